@@ -1,0 +1,77 @@
+package dtd
+
+import (
+	"github.com/xmltir/xmltir/glushkov"
+	"github.com/xmltir/xmltir/term"
+)
+
+// An Element is an element type.
+type Element struct {
+	Tag      *term.Tag // its name and symbol; Tag.Attrs is parallel to Attributes
+	Declared bool      // false for a name that is only used, in a content model or an ATTLIST
+	External bool      // whether the declaration is in the external subset or a parameter entity
+
+	// Model is never nil. EMPTY is the empty sequence; (#PCDATA) is the Text leaf; mixed content and ANY are
+	// (Text | a | b ...)*; element content is as written, but a group of one member is that member.
+	// The model of an element that is not declared matches nothing.
+	Model *glushkov.Expr
+
+	Attributes []*Attribute
+	Place              // of its name in the declaration, or else of its first use
+	Leaves     []Place // of the names in Model, indexed by a leaf's Mark
+	Comment    string  // the comment just before the declaration, without the white space around it
+}
+
+// Symbol returns the element's symbol in content models.
+func (e *Element) Symbol() glushkov.Symbol { return glushkov.Symbol(e.Tag.Index) }
+
+// An Attribute is a declared attribute.
+type Attribute struct {
+	Name     string
+	Type     AttrType
+	Values   []string // of an enumeration or a NOTATION attribute
+	Presence Presence
+	Default  string // the default or #FIXED value, normalised
+	External bool   // whether the declaration is in the external subset or a parameter entity
+	Place           // of its name in the declaration
+	Comment  string // the comment just before the ATTLIST, on the first attribute of that list
+}
+
+// An AttrType is the type of an attribute's values.
+type AttrType uint8
+
+// The attribute types of XML 1.0, section 3.3.1.
+const (
+	CDATA AttrType = iota
+	ID
+	IDREF
+	IDREFS
+	ENTITY
+	ENTITIES
+	NMTOKEN
+	NMTOKENS
+	NOTATION
+	Enumeration
+)
+
+// String returns the type's keyword, or "enumeration".
+func (t AttrType) String() string {
+	return [...]string{"CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION", "enumeration"}[t]
+}
+
+// IsList reports whether a value of the type is a list of tokens.
+func (t AttrType) IsList() bool { return t == IDREFS || t == ENTITIES || t == NMTOKENS }
+
+// Presence says what holds when an element leaves an attribute out.
+type Presence uint8
+
+const (
+	// Implied attributes then have no value.
+	Implied Presence = iota
+	// Required attributes may not be left out.
+	Required
+	// Fixed attributes take their default, and can have no other value.
+	Fixed
+	// Defaulted attributes take their default.
+	Defaulted
+)

@@ -1,0 +1,30 @@
+package dtd
+
+import (
+	"context"
+	"io"
+)
+
+// A Request asks for an external subset or an external entity.
+type Request struct {
+	PublicID, SystemID string
+	// Base is the name of the resource, or of the document, that declares the identifiers.
+	// It is empty when the caller named the file, not the input.
+	Base string
+	// Document is the name of the document or program that is being read. An answer may depend on its folder,
+	// but not on the rest of it, since compiled DTDs are shared between the documents of a folder.
+	Document string
+}
+
+// A Resource is an open file.
+type Resource struct {
+	Name string // for messages, as the Base of the requests that it makes, and as its identity in a cache
+	Body io.ReadCloser
+}
+
+// A Resolver finds and opens what a document refers to. Nothing is read but what it hands over.
+// It must be safe for use by many goroutines.
+type Resolver interface {
+	// Resolve opens the resource. An error that is a *diag.Diagnostic needs no position: the caller adds it.
+	Resolve(context.Context, Request) (Resource, error)
+}
