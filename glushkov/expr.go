@@ -2,7 +2,7 @@
 // types of XML literals.
 //
 // An [Expr] is compiled to an [Automaton] whose positions are the expression's leaves. The automaton steps through a
-// sequence ([Walker]), says whether the expression is 1-unambiguous ([Automaton.Ambiguity]), builds the value that a
+// sequence ([Table], [Walk]), says whether the expression is 1-unambiguous ([Automaton.Ambiguity]), builds the value that a
 // sequence stands for ([Automaton.Build]), and is compared with another by language ([Include]).
 // Ambiguous expressions work everywhere, and nothing here recurses on the depth of an expression.
 package glushkov
