@@ -1,0 +1,87 @@
+package scan
+
+import "strings"
+
+// AtDeclaration reports whether an XML or text declaration comes next.
+func (s *Scanner) AtDeclaration() bool {
+	return s.Has("<?xml") && (IsSpace(s.PeekAt(len("<?xml"))) || s.PeekAt(len("<?xml")) == '?')
+}
+
+// A Declaration is what an XML or text declaration says. What it leaves out is empty.
+type Declaration struct {
+	Version, Encoding, Standalone string
+	from, to                      int
+}
+
+// Declaration consumes an XML or text declaration, if there is one, without yet holding it to either form.
+func (s *Scanner) Declaration() Declaration {
+	d := Declaration{from: s.Pos, to: s.Pos}
+	if !s.AtDeclaration() {
+		return d
+	}
+	s.Pos += len("<?xml")
+	spaced := s.Space()
+	field := func(name, form string, valid func(string) bool) string {
+		if !spaced || !s.Skip(name) {
+			return ""
+		}
+		s.Equals()
+		from := s.Pos
+		value := string(s.Literal("the value of " + name))
+		if !valid(value) {
+			s.Fail(from, s.Pos, Malformed(CodeSyntax, "%s must be %s", name, form))
+		}
+		if name == "encoding" {
+			if wrong := s.source.declare(value); wrong != nil {
+				s.Fail(from, s.Pos, wrong)
+			}
+		}
+		spaced = s.Space()
+		return value
+	}
+	d.Version = field("version", `"1.0"`, isVersion)
+	d.Encoding = field("encoding", `a name such as "UTF-8"`, isEncodingName)
+	d.Standalone = field("standalone", `"yes" or "no"`, func(v string) bool { return v == "yes" || v == "no" })
+	if !s.Skip("?>") {
+		Abort(Hint(s.Unexpected("'?>'"), "the declaration holds version, encoding and standalone, in that order and with spaces between"))
+	}
+	d.to = s.Pos
+	return d
+}
+
+// [26] VersionNum.
+func isVersion(v string) bool {
+	minor, ok := strings.CutPrefix(v, "1.")
+	return ok && minor != "" && strings.Trim(minor, "0123456789") == ""
+}
+
+// [81] EncName.
+func isEncodingName(v string) bool {
+	const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+	return v != "" && strings.Contains(letters, v[:1]) && strings.Trim(v, letters+"0123456789._-") == ""
+}
+
+// AsXMLDeclaration holds a declaration that was just read to the form that starts a document: [23] XMLDecl.
+func (s *Scanner) AsXMLDeclaration(d Declaration) {
+	s.Version = "1.0"
+	switch {
+	case d.from == d.to:
+	case d.Version == "":
+		s.Fail(d.from, d.to, Malformed(CodeSyntax, `the XML declaration must start with version="1.0"`))
+	default:
+		s.Version = d.Version
+	}
+}
+
+// TextDeclaration consumes the declaration that may start an external entity or subset: [77] TextDecl.
+func (s *Scanner) TextDeclaration() {
+	switch d := s.Declaration(); {
+	case d.from == d.to:
+	case d.Encoding == "":
+		s.Fail(d.from, d.to, Hint(Malformed(CodeSyntax, "the declaration of a DTD or external entity must name its encoding"), `add encoding="UTF-8"`))
+	case d.Standalone != "":
+		s.Fail(d.from, d.to, Malformed(CodeSyntax, "only a document can be declared standalone"))
+	case d.Version == "1.1" && s.Version != "1.1":
+		s.Fail(d.from, d.to, Malformed(CodeSyntax, "an XML 1.0 document cannot include an XML 1.1 entity"))
+	}
+}

@@ -1,0 +1,126 @@
+package scan
+
+import (
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/xmltir/xmltir/diag"
+)
+
+// The codes of errors in the bytes and tokens of any XML file.
+const (
+	CodeSyntax               diag.Code = "xml-syntax"
+	CodeUnexpectedEnd        diag.Code = "unexpected-end"
+	CodeForbiddenCharacter   diag.Code = "forbidden-character"
+	CodeBadEncoding          diag.Code = "bad-encoding"
+	CodeUnknownEncoding      diag.Code = "unknown-encoding"
+	CodeBadGzip              diag.Code = "bad-gzip"
+	CodeMisplacedDeclaration diag.Code = "misplaced-xml-declaration"
+	CodeRecursiveEntity      diag.Code = "recursive-entity"
+	CodeNamespace            diag.Code = "namespace"
+	CodeDepthLimit           diag.Code = "depth-limit"
+	CodeTokenLimit           diag.Code = "token-limit"
+	CodeExpansionLimit       diag.Code = "expansion-limit"
+)
+
+// Malformed returns a diagnostic, not yet placed, for input that is not well-formed.
+func Malformed(code diag.Code, format string, args ...any) *diag.Diagnostic {
+	return &diag.Diagnostic{Class: diag.Malformed, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// Invalid returns a diagnostic, not yet placed, for input that breaks a validity constraint.
+func Invalid(code diag.Code, format string, args ...any) *diag.Diagnostic {
+	return &diag.Diagnostic{Class: diag.Invalid, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// NoVerdict returns a diagnostic, not yet placed, for input that cannot be judged.
+func NoVerdict(code diag.Code, format string, args ...any) *diag.Diagnostic {
+	return &diag.Diagnostic{Class: diag.NoVerdict, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// Hint adds a hint to d and returns it.
+func Hint(d *diag.Diagnostic, format string, args ...any) *diag.Diagnostic {
+	d.Hints = append(d.Hints, fmt.Sprintf(format, args...))
+	return d
+}
+
+// Short returns text from the input, cut to a length that a message can hold.
+func Short[T string | []byte](text T) string {
+	const most = 80
+	if len(text) <= most {
+		return string(text)
+	}
+	end := most
+	for !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return string(text[:end]) + "..."
+}
+
+// An abort carries the diagnostic that ends reading up to [Catch].
+type abort struct{ cause *diag.Diagnostic }
+
+// Abort ends reading with a diagnostic that is already placed. XML allows no recovery from a fatal error,
+// so the readers unwind to [Catch] and need not check for failure after each token.
+func Abort(d *diag.Diagnostic) { panic(abort{d}) }
+
+// Catch runs f, and returns the diagnostic that it aborted with, or nil.
+func Catch(f func()) (cause *diag.Diagnostic) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case abort:
+			cause = r.cause
+		default:
+			panic(r)
+		}
+	}()
+	f()
+	return nil
+}
+
+// Fail aborts with d, placed at Buf[from:to].
+func (s *Scanner) Fail(from, to int, d *diag.Diagnostic) { Abort(s.Locate(from, to, d)) }
+
+// Unexpected returns the syntax error for finding something other than what is described at the current place.
+func (s *Scanner) Unexpected(expected string) *diag.Diagnostic {
+	if s.Peek() == 0 {
+		if s.Entity != "" {
+			return s.Locate(s.Pos, s.Pos, Malformed(CodeUnexpectedEnd, "expected %s, but the entity %s ends here", expected, s.Entity))
+		}
+		return s.Locate(s.Pos, s.Pos, Malformed(CodeUnexpectedEnd, "expected %s, but the input ends here", expected))
+	}
+	r, size := utf8.DecodeRune(s.Buf[s.Pos:s.End])
+	found := fmt.Sprintf("'%c'", r)
+	switch {
+	case r == '\n':
+		found = "the end of the line"
+	case r == ' ' || r == '\t':
+		found = "white space"
+	case r == '\'':
+		found = `"'"`
+	case !unicode.IsPrint(r):
+		found = fmt.Sprintf("U+%04X", r)
+	}
+	return s.Locate(s.Pos, s.Pos+size, Malformed(CodeSyntax, "expected %s, but found %s", expected, found))
+}
+
+// Expected aborts with [Scanner.Unexpected].
+func (s *Scanner) Expected(what string) { Abort(s.Unexpected(what)) }
+
+// CheckDepth aborts if things are nested deeper than the limit allows.
+func (s *Scanner) CheckDepth(depth int, things string) {
+	if depth > s.Limits.Depth {
+		d := NoVerdict(CodeDepthLimit, "%s are nested more than %d deep", things, s.Limits.Depth)
+		s.Fail(s.Pos, s.Pos, Hint(d, "if the input is trusted, raise the limit with --max-depth"))
+	}
+}
+
+// CheckSize aborts if the current token, or the text that it expands to, is larger than the limit allows.
+func (s *Scanner) CheckSize(size int) {
+	if size > s.Limits.Token {
+		d := NoVerdict(CodeTokenLimit, "this piece of markup is longer than %d bytes", s.Limits.Token)
+		s.Fail(s.token, s.token, Hint(d, "if the input is trusted, raise the limit with --max-token"))
+	}
+}

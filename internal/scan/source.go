@@ -1,0 +1,136 @@
+package scan
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"unicode/utf8"
+
+	"github.com/xmltir/xmltir/diag"
+)
+
+// A source turns the bytes of a file into clean text: whole UTF-8 characters that XML allows, with a line feed for
+// each line end. Where the bytes stop being that, the text ends, and the error is a diagnostic with no position.
+type source struct {
+	r        io.Reader
+	encoding string // empty until the first read
+	settled  bool   // the first bytes showed the encoding
+	declared bool   // a declaration named it
+	lossy    bool   // U+FFFD stands for bytes that the decoder could not read
+	gzip     bool
+	afterCR  bool   // the last character was a carriage return, so a line feed now is part of the same line end
+	partial  []byte // the start of a character that the last read cut
+	err      error
+}
+
+// minRead is the least room that Read needs: the rest of a cut character, and one more.
+const minRead = 2 * utf8.UTFMax
+
+// Read gives some text or an error, never both and never neither.
+func (s *source) Read(p []byte) (int, error) {
+	if s.encoding == "" && s.err == nil {
+		if err := s.detect(); errors.Is(err, io.EOF) {
+			s.err = s.explain(io.ErrUnexpectedEOF)
+		} else if err != nil {
+			s.err = s.explain(err)
+		}
+	}
+	for s.err == nil {
+		n := copy(p, s.partial)
+		read, err := s.r.Read(p[n:])
+		n, rest := s.clean(p[:n+read])
+		s.partial = append(s.partial[:0], rest[:min(len(rest), utf8.UTFMax)]...)
+		switch {
+		case utf8.FullRune(rest) || len(rest) > 0 && errors.Is(err, io.EOF):
+			s.err = s.badCharacter(rest)
+		case err != nil:
+			s.err = s.explain(err)
+		}
+		if n > 0 {
+			return n, nil
+		}
+	}
+	return 0, s.err
+}
+
+// clean normalises line ends in place (section 2.11). It returns the length of the clean text, and what it stopped at.
+func (s *source) clean(p []byte) (n int, rest []byte) {
+	end := len(p)
+	if s.lossy {
+		if i := bytes.IndexRune(p, utf8.RuneError); i >= 0 {
+			end = i
+		}
+	}
+	i := 0
+	for i < end {
+		if s.afterCR && p[i] == '\n' {
+			i++
+		}
+		legal := legalPrefix(p[i:end])
+		if n < i {
+			copy(p[n:], p[i:i+legal])
+		}
+		n, i = n+legal, i+legal
+		if s.afterCR = i < end && p[i] == '\r'; !s.afterCR {
+			break
+		}
+		p[n] = '\n'
+		n, i = n+1, i+1
+	}
+	return n, p[i:]
+}
+
+func (s *source) badCharacter(rest []byte) error {
+	r, _ := utf8.DecodeRune(rest)
+	switch {
+	case r != utf8.RuneError:
+		return Malformed(CodeForbiddenCharacter, "the character U+%04X is not allowed in XML", r)
+	case s.encoding != nameUTF8:
+		return s.explain(errUndecodable)
+	case !utf8.FullRune(rest):
+		return Malformed(CodeUnexpectedEnd, "the input ends in the middle of a character")
+	}
+	d := Malformed(CodeBadEncoding, "the byte 0x%02X is not valid UTF-8", rest[0])
+	if s.declared || s.settled {
+		return Hint(d, "the file says that it is UTF-8, but this looks like Latin-1 (ISO-8859-1) or windows-1252:\n"+
+			"declare the encoding that it really has, or save it as UTF-8")
+	}
+	return Hint(d, "a file that declares no encoding must be UTF-8. If this one is Latin-1, save it as UTF-8 or start it with\n"+
+		`<?xml version="1.0" encoding="ISO-8859-1"?>`)
+}
+
+// explain turns the error that ended the bytes into the one that ends the text.
+func (s *source) explain(err error) error {
+	_, isFile := errors.AsType[*fs.PathError](err)
+	var d *diag.Diagnostic
+	switch {
+	case err == io.EOF: //nolint:errorlint // only the bare value is an orderly end
+		return err
+	case errors.Is(err, errUndecodable):
+		return Malformed(CodeBadEncoding, "the bytes here are not valid %s", s.encoding)
+	case s.gzip && errors.Is(err, io.ErrUnexpectedEOF):
+		d = Hint(Malformed(CodeBadGzip, "the gzip stream is cut short"), "the file is incomplete: copy or download it again")
+	case s.gzip && !isFile:
+		d = Malformed(CodeBadGzip, "the gzip stream is damaged: %v", err)
+	default:
+		d = &diag.Diagnostic{Class: diag.NoVerdict, Code: diag.CodeIO, Message: fmt.Sprintf("cannot read the input: %v", err)}
+	}
+	d.Cause = err
+	return d
+}
+
+// declare checks the encoding that a declaration names against the one in use (section 4.3.3).
+func (s *source) declare(label string) *diag.Diagnostic {
+	s.declared = true
+	switch name, _ := lookup(label); {
+	case name == s.encoding:
+		return nil
+	case name == "":
+		d := Malformed(CodeUnknownEncoding, "the encoding %q is not known", label)
+		return Hint(d, "correct its name, or convert the file to UTF-8 and declare that")
+	}
+	d := Malformed(CodeBadEncoding, "the declared encoding is %s, but the input is in %s", label, s.encoding)
+	return Hint(d, "if the file was saved in a new encoding, declare encoding=%q", s.encoding)
+}
