@@ -1,6 +1,8 @@
 package dtd
 
 import (
+	"sync"
+
 	"github.com/xmltir/xmltir/glushkov"
 	"github.com/xmltir/xmltir/term"
 )
@@ -20,6 +22,33 @@ type Element struct {
 	Place              // of its name in the declaration, or else of its first use
 	Leaves     []Place // of the names in Model, indexed by a leaf's Mark
 	Comment    string  // the comment just before the declaration, without the white space around it
+
+	compile   sync.Once
+	automaton *glushkov.Automaton
+}
+
+// Automaton returns the automaton of the element's model.
+func (e *Element) Automaton() *glushkov.Automaton {
+	e.compile.Do(func() { e.automaton = glushkov.Compile(e.Model) })
+	return e.automaton
+}
+
+// View returns the tuple-and-sum view of the content of a node of this element type; package term lists the shapes.
+// It reports false if the content does not fit the model.
+func (e *Element) View(n *term.Node) (term.Value, bool) {
+	if e.Tag.Content == term.TextContent {
+		return term.String(n.Text), len(n.Children) == 0
+	}
+	symbols := make([]glushkov.Symbol, len(n.Children))
+	items := make([]term.Value, len(n.Children))
+	for i := range n.Children {
+		if child := &n.Children[i]; child.Tag == nil {
+			items[i] = term.String(child.Text)
+		} else {
+			symbols[i], items[i] = glushkov.Symbol(child.Tag.Index), child
+		}
+	}
+	return e.Automaton().Build(symbols, items)
 }
 
 // Symbol returns the element's symbol in content models.
