@@ -37,7 +37,7 @@ func IncludeWeighted(sub, super *Automaton, weight func(Symbol) int) (ok bool, w
 	}
 	s := &search{
 		sub: sub.unfused(), super: newSubsets(super.matcher()), weight: weight,
-		steps: map[transition]int32{}, queued: map[pair]int64{}, passed: map[pair]bool{}, pioneers: map[thread]int32{},
+		steps: map[transition]int32{}, queued: map[pair]int64{}, passed: map[pair]bool{}, strictest: map[thread]int32{},
 	}
 	return s.run()
 }
@@ -58,15 +58,15 @@ func (e *Expr) size() int {
 // A search is Dijkstra's algorithm on the product of sub with the subset automaton of super, built as it is explored.
 // It looks for a pair in which sub accepts and super does not.
 type search struct {
-	sub      *nfa
-	super    *subsets
-	weight   func(Symbol) int
-	steps    map[transition]int32 // super's transitions so far
-	arrivals []arrival
-	queue    queue
-	queued   map[pair]int64   // the least weight at which each pair has been queued
-	passed   map[pair]bool    // the pairs that have been explored
-	pioneers map[thread]int32 // the first arrival at each thread of sub
+	sub       *nfa
+	super     *subsets
+	weight    func(Symbol) int
+	steps     map[transition]int32 // super's transitions so far
+	arrivals  []arrival
+	queue     queue
+	queued    map[pair]int64   // the least weight at which each pair has been queued
+	passed    map[pair]bool    // the pairs that have been explored
+	strictest map[thread]int32 // for each thread of sub, an arrival after which super allows little
 }
 
 type pair struct {
@@ -88,7 +88,9 @@ type arrival struct {
 }
 
 func (s *search) run() (ok bool, witness []Symbol, err error) {
-	s.arrive(arrival{pair: pair{sub: thread{link: s.sub.start}}, previous: none})
+	if s.sub.start != none {
+		s.arrive(arrival{pair: pair{sub: thread{link: s.sub.start}}, previous: none})
+	}
 	for len(s.queue) > 0 {
 		next, _ := heap.Pop(&s.queue).(ticket)
 		for at := s.arrivals[next.arrival].pair; at.sub.link != none && s.isNew(at, next.weight); {
@@ -117,13 +119,8 @@ func (s *search) isNew(at pair, weight int64) bool {
 		return false
 	}
 	s.passed[at] = true
-	i, ok := s.pioneers[at.sub]
-	if !ok {
-		return true
-	}
-	pioneer := s.arrivals[i]
-	return pioneer.super == at.super || pioneer.weight > weight ||
-		!s.super.frontiers[at.super].covers(s.super.frontiers[pioneer.super])
+	i, ok := s.strictest[at.sub]
+	return !ok || !s.outdoes(s.arrivals[i], at.super, weight)
 }
 
 func (s *search) step(from int32, symbol Symbol) int32 {
@@ -145,10 +142,23 @@ func (s *search) arrive(a arrival) {
 	s.queued[a.pair] = a.weight
 	i := int32(len(s.arrivals))
 	s.arrivals = append(s.arrivals, a)
-	if _, ok := s.pioneers[a.sub]; !ok {
-		s.pioneers[a.sub] = i
+	s.nominate(a.sub, i)
+	if l := s.sub.links[a.sub.link]; l.kind == offer { // past a repetition, where other chains join this one
+		s.nominate(thread{l.next, a.sub.seen}, i)
 	}
 	heap.Push(&s.queue, ticket{a.weight, i})
+}
+
+// nominate makes an arrival the strictest at a thread, if it is the first there or outdoes the holder.
+func (s *search) nominate(t thread, i int32) {
+	if held, ok := s.strictest[t]; !ok || s.outdoes(s.arrivals[i], s.arrivals[held].super, s.arrivals[held].weight) {
+		s.strictest[t] = i
+	}
+}
+
+// outdoes reports whether a weighs no more than weight, and super allows less after it than in the given state.
+func (s *search) outdoes(a arrival, super int32, weight int64) bool {
+	return a.weight <= weight && a.super != super && s.super.frontiers[super].covers(s.super.frontiers[a.super])
 }
 
 // sequence returns the symbols that lead to an arrival. It is not nil, even when it is empty.

@@ -51,19 +51,28 @@ type tree struct {
 	bySymbol map[Symbol][]int32 // sorted positions
 }
 
-// newTree lays out e. If emptyText is set, a Text leaf also matches the empty sequence.
-func newTree(e *Expr, emptyText bool) *tree {
+// newTree lays out e. For views, a Text leaf also matches the empty sequence. Otherwise only the language matters,
+// and a sequence within a sequence is spliced into it.
+func newTree(e *Expr, forViews bool) *tree {
 	t := &tree{bySymbol: map[Symbol][]int32{}}
 	for pending := []node{{Expr: e, parent: none}}; len(pending) > 0; {
 		next := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		for place, sub := range slices.Backward(next.Subs) {
-			pending = append(pending, node{Expr: sub, parent: int32(len(t.nodes)), place: int32(place)})
+		parent := next.parent
+		if forViews || parent == none || next.Op != OpSeq || t.nodes[parent].Op != OpSeq {
+			parent = int32(len(t.nodes))
+			next.end = parent + 1
+			t.nodes = append(t.nodes, next)
 		}
-		t.nodes = append(t.nodes, next)
+		for place, sub := range slices.Backward(next.Subs) {
+			pending = append(pending, node{Expr: sub, parent: parent, place: int32(place)})
+		}
 	}
-	for i := int32(len(t.nodes)) - 1; i >= 0; i-- {
-		t.measure(i, emptyText)
+	for i, n := range slices.Backward(t.nodes) {
+		t.measure(int32(i), forViews)
+		if n.parent != none {
+			t.nodes[n.parent].end = max(t.nodes[n.parent].end, n.end)
+		}
 	}
 	t.number()
 	return t
@@ -72,11 +81,7 @@ func newTree(e *Expr, emptyText bool) *tree {
 // children returns the members of node i in order.
 func (t *tree) children(i int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
-		c := i + 1
-		for range t.nodes[i].Subs {
-			if !yield(c) {
-				return
-			}
+		for c := i + 1; c < t.nodes[i].end && yield(c); {
 			c = t.nodes[c].end
 		}
 	}
@@ -95,14 +100,12 @@ func (t *tree) live() iter.Seq2[int32, *node] {
 	}
 }
 
-// measure sets the end, the shortest length and the size of the first set of node i from those of its members.
+// measure sets the shortest length and the size of the first set of node i from those of its members.
 func (t *tree) measure(i int32, emptyText bool) {
 	n := &t.nodes[i]
-	n.end = i + 1
 	var size, total, least int64 = 0, 0, void
 	for c := range t.children(i) {
 		member := &t.nodes[c]
-		n.end = member.end
 		if n.Op != OpSeq || total == 0 {
 			size += int64(member.first.len())
 		}
