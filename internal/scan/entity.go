@@ -56,8 +56,8 @@ func (s *Scanner) Charge(at int, n int64) {
 func (s *Scanner) Depth() int { return len(s.outer) }
 
 // Push starts on the replacement text of the internal entity whose reference is at Buf[at:Pos].
-// Errors in it carry the given note, which points at its declaration.
-func (s *Scanner) Push(at int, text string, declared *diag.Note) {
+// Errors in it get a note at the place of the given one, its declaration.
+func (s *Scanner) Push(at int, text string, declared diag.Note) {
 	s.Charge(at, int64(len(text)))
 	buf := s.buffer(len(text))
 	buf[copy(buf, text)] = 0

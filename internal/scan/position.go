@@ -48,14 +48,14 @@ func lastLineFeed(text []byte) int {
 
 func (in *input) position(i int) diag.Position {
 	in.seek(i)
-	return diag.Position{File: in.Name, Line: in.cursor.line, Column: in.cursor.column}
+	return diag.Position{File: in.file, Line: in.cursor.line, Column: in.cursor.column}
 }
 
 // excerpt returns the line around Buf[from], with Buf[from:to] marked. It reads ahead, so that how the input arrives
 // makes no difference.
 func (in *input) excerpt(from, to int) diag.Excerpt {
 	for in.End < from+excerptReach && bytes.IndexByte(in.Buf[from:in.End], '\n') < 0 {
-		if !in.fill() {
+		if !in.fill(0) {
 			break
 		}
 	}
@@ -92,7 +92,7 @@ func (s *Scanner) inFile(from, to int) (in *input, start, end int) {
 // File returns the name of the topmost input that is a file.
 func (s *Scanner) File() string {
 	in, _, _ := s.inFile(0, 0)
-	return in.Name
+	return in.file
 }
 
 // InFirstFile reports whether the only file that is open is the first.
@@ -129,8 +129,8 @@ func (s *Scanner) Place(from, to int) (diag.Position, diag.Excerpt) {
 func (s *Scanner) Locate(from, to int, d *diag.Diagnostic) *diag.Diagnostic {
 	const mostNotes = 4
 	d.Position, d.Excerpt = s.Place(from, to)
-	if s.note != nil {
-		note := *s.note
+	if s.text == nil && s.Entity != "" {
+		note := s.note
 		note.Message = "in the replacement text of " + Short(s.Entity) + ", declared here"
 		d.Notes = append(d.Notes, note)
 	}

@@ -30,6 +30,10 @@ type Config struct {
 const (
 	// window is small enough that the text stays in the processor's cache between being read, checked and parsed.
 	window = 128 << 10
+	// firstWindow is what a buffer starts with, since most files are small.
+	firstWindow = 8 << 10
+	// reserve is room that only an excerpt reads ahead into, so that taking one does not make the buffer grow.
+	reserve = excerptReach + minRead
 	// Padding is how many bytes past the end of its text a buffer can be read.
 	Padding = 64
 )
@@ -43,13 +47,13 @@ const (
 type input struct {
 	Buf      []byte
 	Pos, End int
-	Name     string // of the file; empty for an internal entity
 	Entity   string // the reference that opened it, such as "&a;" or "%a;"; empty for the first input
 	ID       int    // differs for each input of a scanner
 
-	token     int   // where the current token starts
-	reference int   // where the reference to the entity that is open above this one starts
-	dropped   int64 // how much text came before Buf
+	file      string // its name; empty for an internal entity
+	token     int    // where the current token starts
+	reference int    // where the reference to the entity that is open above this one starts
+	dropped   int64  // how much text came before Buf
 	origin    cursor
 	cursor    cursor
 
@@ -57,8 +61,8 @@ type input struct {
 	source *source
 	err    error // what ended text
 	closer io.Closer
-	again  bool       // the file has been read before, so it counts as expansion
-	note   *diag.Note // the declaration of an internal entity
+	again  bool      // the file has been read before, so it counts as expansion
+	note   diag.Note // the declaration of an internal entity
 }
 
 // A Scanner reads tokens from a stack of inputs. Its exported fields are those of the topmost.
@@ -91,7 +95,7 @@ func New(ctx context.Context, name string, r io.Reader, config Config) *Scanner 
 func (s *Scanner) fileInput(name string, r io.Reader) input {
 	src := &source{r: r}
 	start := cursor{line: 1, column: 1}
-	return input{Buf: s.buffer(s.Window), Name: name, origin: start, cursor: start, text: src, source: src}
+	return input{Buf: s.buffer(min(s.Window, firstWindow)), file: name, origin: start, cursor: start, text: src, source: src}
 }
 
 // buffer returns an empty buffer with room for the given amount of text.
@@ -116,19 +120,21 @@ func (s *Scanner) Offset(i int) int64 { return s.dropped + int64(i) }
 // Index is the inverse of [Scanner.Offset].
 func (s *Scanner) Index(offset int64) int { return int(offset - s.dropped) }
 
-// fill appends text to the buffer, and reports whether there was any.
-func (in *input) fill() bool {
+// fill appends text to the buffer, leaving the given room unused, and reports whether there was any.
+func (in *input) fill(unused int) bool {
 	if in.text == nil || in.err != nil {
 		return false
 	}
-	if len(in.Buf)-Padding-in.End < minRead {
-		in.Buf = append(make([]byte, 0, 2*len(in.Buf)), in.Buf[:in.End]...)[:2*len(in.Buf)]
+	if need := in.End + minRead + unused + Padding; len(in.Buf) < need {
+		in.grow(2 * need)
 	}
-	n, err := in.text.Read(in.Buf[in.End : len(in.Buf)-Padding])
+	n, err := in.text.Read(in.Buf[in.End : len(in.Buf)-Padding-unused])
 	in.End, in.err = in.End+n, err
 	in.Buf[in.End] = 0
 	return n > 0
 }
+
+func (in *input) grow(size int) { in.Buf = append(make([]byte, 0, size), in.Buf[:in.End+1]...)[:size] }
 
 // more is called by one who needs the byte at End. It reports false at the end of the topmost input.
 func (s *Scanner) more() bool {
@@ -137,7 +143,10 @@ func (s *Scanner) more() bool {
 	}
 	s.CheckSize(s.End - s.token)
 	s.checkContext()
-	if s.fill() {
+	if s.dropped > 0 && len(s.Buf) < s.Window {
+		s.grow(s.Window)
+	}
+	if s.fill(reserve) {
 		return true
 	}
 	if d, ok := errors.AsType[*diag.Diagnostic](s.err); ok {
@@ -181,16 +190,11 @@ func (s *Scanner) drop(n int) {
 	s.Pos, s.End, s.token = s.Pos-n, s.End-n, s.token-n
 }
 
-// Advance passes over the text before the given offset of the topmost input.
-func (s *Scanner) Advance(offset int64) {
-	for s.Index(offset) > s.End {
-		s.Pos = s.End
-		if s.Passed(); !s.more() {
-			return
-		}
+// Reach reads until the buffer holds the text before the given offset of the topmost input.
+func (s *Scanner) Reach(offset int64) {
+	for s.Index(offset) > s.End && s.fill(reserve) {
+		s.checkContext()
 	}
-	s.Pos = s.Index(offset)
-	s.Passed()
 }
 
 // Interpose puts a reader in the way of the text that the topmost input has yet to read. The function is given that

@@ -1,0 +1,94 @@
+package document
+
+import (
+	"cmp"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/parse"
+	"github.com/xmltir/xmltir/internal/scan"
+	"github.com/xmltir/xmltir/internal/subset"
+	"github.com/xmltir/xmltir/term"
+)
+
+// Options say how to read. The zero value reads one document that needs no other file.
+type Options struct {
+	// Name is the input's name, for positions and for finding the files that it refers to.
+	Name string
+	// Resolver opens external subsets and entities. Without one, nothing but the input is read.
+	Resolver dtd.Resolver
+	// DTD names a file, to be opened by the resolver, that replaces the external subset or supplies a missing DOCTYPE.
+	DTD string
+	// Root is the name that the root element must have.
+	Root string
+	// Cache shares compiled DTDs between the documents of a batch.
+	Cache *Cache
+
+	// Namespaces also holds the input to Namespaces in XML 1.0. Names are still matched as they are written.
+	Namespaces bool
+	// WellFormed makes Validate check only syntax. No DTD is needed, and files that cannot be opened are passed over.
+	WellFormed bool
+	// Multi reads an input that is several documents, one after another and in one encoding.
+	Multi bool
+
+	// MaxErrors is how many errors end reading. Zero means 100, and a negative number no limit.
+	MaxErrors int
+	Limits    Limits
+	// Warn is called with each warning. Warnings go nowhere else.
+	Warn func(*diag.Diagnostic)
+
+	// Keep says which elements are built as nodes; it is asked once for each tag. One that it refuses is validated,
+	// but neither it nor anything in it is built. The root, or a record, is always built. Nil keeps everything.
+	Keep func(*term.Tag) bool
+	// Verbatim makes a [Decoder] also give comments, processing instructions, the DOCTYPE and white space in element content.
+	Verbatim bool
+}
+
+// Limits bound what hostile input can cost. A field that is not positive takes its default.
+type Limits struct {
+	// Depth bounds the nesting of elements, of entities, and of groups in a content model. The default is 10,000.
+	Depth int
+	// Token bounds the bytes in one tag, comment, processing instruction, declaration or internal subset.
+	// Text and CDATA sections have no limit. The default is 64 MiB.
+	Token int
+	// Expansion bounds the text that entities expand to, as a multiple of the input read so far.
+	// The first 8 MiB are always allowed. The default is 100.
+	Expansion int
+}
+
+const (
+	defaultMaxErrors = 100
+	defaultDepth     = 10_000
+	defaultToken     = 64 << 20
+	defaultExpansion = 100
+)
+
+// A Cache holds compiled external subsets, so that a batch of documents reads each once. Documents get the same results
+// with it as without, provided that the files do not change while it is in use. Its zero value is ready, and goroutines
+// may share it. Use a cache with only one resolver.
+type Cache struct{ subsets subset.Cache }
+
+// parser returns the options for a parser, under a schema or, if that is nil, under the document's own DOCTYPE.
+func (o Options) parser(s *Schema) parse.Options {
+	options := parse.Options{
+		Files: subset.Files{Resolver: o.Resolver, Document: o.Name},
+		Config: scan.Config{Namespaces: o.Namespaces, Limits: scan.Limits{
+			Depth:     cmp.Or(max(o.Limits.Depth, 0), defaultDepth),
+			Token:     cmp.Or(max(o.Limits.Token, 0), defaultToken),
+			Expansion: cmp.Or(max(o.Limits.Expansion, 0), defaultExpansion),
+		}},
+		DTD:       o.DTD,
+		Root:      o.Root,
+		Multi:     o.Multi,
+		MaxErrors: cmp.Or(o.MaxErrors, defaultMaxErrors),
+		Warn:      o.Warn,
+		Verbatim:  o.Verbatim,
+	}
+	if o.Cache != nil {
+		options.Cache = &o.Cache.subsets
+	}
+	if s != nil {
+		options.Fixed = s.dtd
+	}
+	return options
+}

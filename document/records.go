@@ -1,0 +1,146 @@
+package document
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"sync"
+
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/parse"
+	"github.com/xmltir/xmltir/term"
+)
+
+// Each yields the records of a document in constant memory: the outermost elements of the given name, at any depth.
+// The whole document is validated, and its errors, if any, are yielded last.
+func Each(ctx context.Context, r io.Reader, name string, options Options) iter.Seq2[*term.Node, error] {
+	return (*Schema)(nil).Each(ctx, r, name, options)
+}
+
+// Each is like the function [Each], under the schema.
+func (s *Schema) Each(ctx context.Context, r io.Reader, name string, options Options) iter.Seq2[*term.Node, error] {
+	return func(yield func(*term.Node, error) bool) {
+		err := s.eachDocument(ctx, r, options, func(d *Decoder) error {
+			element, err := d.parser.Record(name)
+			for err == nil && d.seek(element) {
+				var record *term.Node
+				if record, err = d.Node(); err == nil && !yield(record, nil) {
+					return errClosed
+				}
+			}
+			return err
+		})
+		if err != nil && !errors.Is(err, errClosed) {
+			yield(nil, err)
+		}
+	}
+}
+
+// Map calls f on each record, as [Each] finds them, and writes what f appends to dst to w, in document order.
+//
+// With more than one job, the input is parsed in parallel and speculatively. Then f runs on several goroutines,
+// perhaps twice for a record or on text that only looks like one, so it must have no other effect than its result.
+// The output and the errors are the same for any number of jobs.
+func Map(ctx context.Context, r io.Reader, name string, jobs int, w io.Writer, f func(dst []byte, record *term.Node) ([]byte, error), options Options) error {
+	return (*Schema)(nil).Map(ctx, r, name, jobs, w, f, options)
+}
+
+// Map is like the function [Map], under the schema.
+func (s *Schema) Map(ctx context.Context, r io.Reader, name string, jobs int, w io.Writer, f func(dst []byte, record *term.Node) ([]byte, error), options Options) error {
+	work := func(dst []byte, d *Decoder) ([]byte, error) {
+		record, err := d.Node()
+		if err != nil {
+			return dst, err
+		}
+		return f(dst, record)
+	}
+	return s.eachDocument(ctx, r, options, func(d *Decoder) error {
+		return d.Map(name, jobs, w, func() func([]byte, *Decoder) ([]byte, error) { return work })
+	})
+}
+
+// eachDocument calls read at the start of each document of the input.
+func (s *Schema) eachDocument(ctx context.Context, r io.Reader, options Options, read func(*Decoder) error) error {
+	d, err := s.NewDecoder(ctx, r, options)
+	if err != nil {
+		return err
+	}
+	defer d.Close()
+	for more := true; more; more = d.NextDocument() {
+		if err := read(d); err != nil {
+			return err
+		}
+	}
+	return d.Err()
+}
+
+// Map is like the function [Map] for the current document, of which no element may have been read yet, but works from
+// events. It calls worker once for each goroutine. The function that this returns is handed a decoder just after
+// a record's [StartEvent], and must read up to its [EndEvent], or else to [Done] and then return the decoder's error.
+func (d *Decoder) Map(name string, jobs int, w io.Writer, worker func() func(dst []byte, d *Decoder) ([]byte, error)) error {
+	element, err := d.parser.Record(name)
+	if err != nil {
+		return err
+	}
+	var writeErr error
+	write := func(output []byte) error {
+		if len(output) > 0 {
+			_, writeErr = w.Write(output)
+		}
+		return writeErr
+	}
+	if jobs > 1 {
+		keep := d.tree.shareKeep()
+		defer d.parser.ReadAhead(element, jobs, func(p *parse.Parser) parse.Work {
+			own, work := &Decoder{parser: p, schema: d.schema, tree: builder{keep: keep}}, worker()
+			return func(dst []byte) ([]byte, error) {
+				if own.nextBatch() != StartEvent {
+					return dst, errNotAtStart
+				}
+				return work(dst, own)
+			}
+		}, write)()
+	}
+	var output []byte
+	for work := worker(); d.seek(element); {
+		if output, err = work(output[:0], d); err == nil && d.Err() == nil {
+			err = write(output)
+		}
+		if err != nil {
+			d.Close()
+			return err
+		}
+	}
+	return cmp.Or(writeErr, d.Err())
+}
+
+// seek reads up to the next start of an element, and reports false if the document ends first.
+func (d *Decoder) seek(element *dtd.Element) bool {
+	for {
+		switch event := d.Next(); {
+		case event == Done:
+			return false
+		case event == StartEvent && d.event.Element == element:
+			return true
+		}
+	}
+}
+
+// shareKeep makes the builder's keep safe for goroutines, and returns it.
+func (b *builder) shareKeep() func(*term.Tag) bool {
+	if keep := b.keep; keep != nil {
+		var mu sync.Mutex
+		known := map[*term.Tag]bool{}
+		b.keep = func(tag *term.Tag) bool {
+			mu.Lock()
+			defer mu.Unlock()
+			if _, ok := known[tag]; !ok {
+				known[tag] = keep(tag)
+			}
+			return known[tag]
+		}
+	}
+	return b.keep
+}

@@ -1,0 +1,211 @@
+package document
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+
+	"github.com/xmltir/xmltir/internal/parse"
+	"github.com/xmltir/xmltir/term"
+)
+
+var (
+	errNotAtStart = errors.New("document: the decoder is not at the start of an element")
+	errClosed     = errors.New("document: the decoder is closed")
+)
+
+// Document builds the current document, of which no element may have been read yet, and reads to its end.
+func (d *Decoder) Document() (*Document, error) {
+	for event := d.Next(); event != StartEvent && event != Done; {
+		event = d.Next()
+	}
+	root, err := d.Node()
+	for err == nil && d.Next() != Done {
+		if d.event.Kind <= parse.Text {
+			err = errNotAtStart
+		}
+	}
+	if err = cmp.Or(d.Err(), err); err != nil {
+		return nil, err
+	}
+	return &Document{Schema: d.schema, Root: root, Doctype: d.Doctype()}, nil
+}
+
+// Node builds the element whose [StartEvent] was just read, and consumes all up to its [EndEvent].
+func (d *Decoder) Node() (*term.Node, error) {
+	if d.event.Kind != parse.Start {
+		return nil, cmp.Or(d.Err(), errNotAtStart)
+	}
+	b, p := &d.tree, d.parser
+	b.pending, b.open, b.skipping = b.pending[:0], b.open[:0], 0
+	b.nodes.startOver()
+	for from := d.next - 1; ; from = 0 {
+		if last := b.add(&p.Batch, from); last >= 0 {
+			d.event, d.next = &p.Events[last], last+1
+			return &b.nodes.copy(b.pending)[0], nil
+		}
+		if d.nextBatch() == Done {
+			return nil, cmp.Or(d.Err(), errClosed)
+		}
+	}
+}
+
+// A builder makes nodes of events. It takes their slices and strings from slabs, since a document has millions of each.
+type builder struct {
+	keep func(*term.Tag) bool
+	kept []verdict // by symbol
+
+	pending  []term.Node // each open element, followed by its children so far
+	open     []int       // where the open elements are in pending
+	skipping int         // how deep the events are in an element that is not kept
+	text     textSlab
+	nodes    slab[term.Node]
+	attrs    slab[term.Attr]
+}
+
+// A verdict is what keep said of a tag.
+type verdict struct {
+	tag  *term.Tag
+	keep bool
+}
+
+func (b *builder) keeps(tag *term.Tag) bool {
+	if tag.Index >= len(b.kept) {
+		b.kept = append(b.kept, make([]verdict, tag.Index+1-len(b.kept))...)
+	}
+	v := &b.kept[tag.Index]
+	if v.tag != tag {
+		*v = verdict{tag, b.keep(tag)}
+	}
+	return v.keep
+}
+
+// add takes the events of a batch from the given one. It returns the index of the event that ends the outermost element,
+// which is then all that is pending, or -1 if there is none.
+func (b *builder) add(batch *parse.Batch, from int) int {
+	for i := from; i < len(batch.Events); i++ {
+		switch e := &batch.Events[i]; {
+		case b.skipping > 0:
+			if e.Kind == parse.Start {
+				b.skipping++
+			} else if e.Kind == parse.End {
+				b.skipping--
+			}
+		case e.Kind == parse.Text:
+			if b.pending[b.open[len(b.open)-1]].Tag.Content != term.ElementContent {
+				b.text.add(batch.Data[e.From:e.To])
+			}
+		case e.Kind == parse.End:
+			if b.end(); len(b.open) == 0 {
+				return i
+			}
+		case e.Kind != parse.Start:
+		case b.keep == nil || len(b.open) == 0 || b.keeps(e.Element.Tag):
+			b.start(batch, e)
+		default:
+			b.skipping = 1
+		}
+	}
+	return -1
+}
+
+func (b *builder) start(batch *parse.Batch, e *parse.Event) {
+	b.endText()
+	var attrs []term.Attr
+	if e.From < e.To {
+		attrs = b.attrs.take(e.To - e.From)
+		for i, a := range batch.Attrs[e.From:e.To] {
+			b.text.add(batch.Data[a.From:a.To])
+			attrs[i] = term.Attr{Slot: a.Slot, Value: b.text.take()}
+		}
+	}
+	b.open = append(b.open, len(b.pending))
+	b.pending = append(b.pending, term.Node{Tag: e.Element.Tag, Attrs: attrs})
+}
+
+func (b *builder) end() {
+	at := b.open[len(b.open)-1]
+	b.open = b.open[:len(b.open)-1]
+	if b.pending[at].Tag.Content == term.TextContent {
+		b.pending[at].Text = b.text.take()
+		return
+	}
+	if b.endText(); at+1 < len(b.pending) {
+		b.pending[at].Children = b.nodes.copy(b.pending[at+1:])
+		b.pending = b.pending[:at+1]
+	}
+}
+
+func (b *builder) endText() {
+	if b.text.started() {
+		b.pending = append(b.pending, term.Node{Text: b.text.take()})
+	}
+}
+
+// Slabs start small, so that a small document stays small, and double up to these sizes.
+// A record that a caller keeps holds on to the slabs that it shares with its neighbours.
+const (
+	slabItems = 1 << 9
+	slabBytes = 32 << 10
+)
+
+// A slab hands out slices of a larger one.
+type slab[T any] struct {
+	free    []T
+	size    int  // of the last slab
+	taken   int  // items, since startOver
+	spilled bool // they are in more than one slab
+}
+
+// startOver is called between trees. If the last one spilled from one slab into the next, the next tree gets a new slab.
+// Otherwise each slab would point into the one before it, and none could be freed while the newest is in use.
+func (s *slab[T]) startOver() {
+	if s.spilled {
+		s.free = nil
+	}
+	s.taken, s.spilled = 0, false
+}
+
+func (s *slab[T]) take(n int) []T {
+	if n > len(s.free) {
+		if n > slabItems/4 {
+			return make([]T, n)
+		}
+		s.size = min(2*s.size+n, slabItems)
+		s.free, s.spilled = make([]T, s.size), s.taken > 0
+	}
+	s.taken += n
+	items := s.free[:n:n]
+	s.free = s.free[n:]
+	return items
+}
+
+func (s *slab[T]) copy(items []T) []T {
+	own := s.take(len(items))
+	copy(own, items)
+	return own
+}
+
+// A textSlab hands out strings that are parts of a larger one. A strings.Builder never changes what it has returned.
+type textSlab struct {
+	all   strings.Builder
+	start int // of the string that is being added to
+}
+
+func (s *textSlab) started() bool { return s.start < s.all.Len() }
+
+func (s *textSlab) add(text []byte) {
+	if s.all.Cap()-s.all.Len() < len(text) {
+		begun, size := s.all.String()[s.start:], min(2*s.all.Cap()+64, slabBytes)
+		s.all, s.start = strings.Builder{}, 0
+		s.all.Grow(max(size, 2*len(begun)+len(text)))
+		s.all.WriteString(begun)
+	}
+	s.all.Write(text)
+}
+
+func (s *textSlab) take() string {
+	text := s.all.String()[s.start:]
+	s.start = s.all.Len()
+	return text
+}
