@@ -1,0 +1,99 @@
+package compat
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/xmltir/xmltir/dtd"
+)
+
+// An attribute that takes all its old values can still break VC: ID or VC: IDREF, if it starts or stops being an ID,
+// or starts to refer. Each such change comes with the variants that any document which shows it must have. If no
+// document has them, nothing breaks. If the smallest that has them is confirmed, something does.
+
+// globalChanges returns the ways in which an attribute of e may break a whole document. One that is proved is enough.
+func (c *comparison) globalChanges(e *dtd.Element, old, revised *dtd.Attribute) []*Change {
+	var changes []*Change
+	add := func(variants []variant, format string, args ...any) {
+		change := c.describe(e, old, revised)
+		change.Code, change.variants = codeIDChanged, variants
+		change.Message = change.subject() + " " + fmt.Sprintf(format, args...)
+		changes = append(changes, change)
+	}
+	if old != nil && isReference(revised) && !isReference(old) {
+		for _, value := range c.probes(old, revised) {
+			add([]variant{with(e, old, value)}, "becomes an %s, and its value need not be an ID", revised.Type)
+		}
+	}
+	if old != nil && isID(revised) && !isID(old) {
+		for _, value := range c.probes(old, revised) {
+			variants := c.together(e, old, value, func(_, revised *dtd.Attribute) bool { return isID(revised) })
+			add(variants, "becomes an ID, and its value need not be unique")
+		}
+	}
+	if isID(old) && !isID(revised) {
+		for _, value := range append(c.probes(old, revised)[:1], c.fixedTargets()...) {
+			variants := c.together(e, old, value, func(old, revised *dtd.Attribute) bool {
+				return isReference(old) && isReference(revised)
+			})
+			add(variants, "stops being an ID, and an IDREF can point to it")
+		}
+	}
+	if hasDefault(revised) && !isRequired(old) {
+		same := hasDefault(old) && old.Default == revised.Default
+		if isReference(revised) && (!same || !isReference(old)) {
+			add([]variant{without(e, old)}, "now defaults to %q, which need not be an ID", revised.Default)
+		}
+		if isEntity(revised) && !c.acceptedAfter(revised, revised.Default, same && isEntity(old)) {
+			add([]variant{without(e, old)}, "now defaults to %q, which is not an unparsed entity", revised.Default)
+			changes[len(changes)-1].Code = codeAttributeNarrowed
+		}
+	}
+	return changes
+}
+
+// together returns the variants for a document in which attribute a of e has a value, and so has a second attribute
+// that partner admits. It returns nil if there is no such attribute.
+func (c *comparison) together(e *dtd.Element, a *dtd.Attribute, value string, partner func(old, revised *dtd.Attribute) bool) []variant {
+	var variants []variant
+	for _, other := range c.reach.Elements {
+		if c.counterpart(other) == nil {
+			continue
+		}
+		for old, revised := range attributePairs(other, c.counterpart(other)) {
+			if old == nil || !partner(old, revised) {
+				continue
+			}
+			second := with(other, old, value)
+			if isReference(old) && old.Presence == dtd.Fixed && slices.Contains(tokens(old.Default), value) {
+				second = with(other, old, old.Default)
+			} else if !c.acceptedBefore(old, value) {
+				continue
+			}
+			second.gives = accomplice
+			variants = append(variants, second)
+			if other == e && old != a {
+				second.settings, second.gives = slices.Concat(with(e, a, value).settings, second.settings), breakage|accomplice
+				variants = append(variants, second)
+			}
+		}
+	}
+	if len(variants) == 0 {
+		return nil
+	}
+	return append(variants, with(e, a, value))
+}
+
+// fixedTargets returns the names that #FIXED IDREF attributes point to.
+func (c *comparison) fixedTargets() []string {
+	var targets []string
+	for _, e := range c.reach.Elements {
+		for _, a := range e.Attributes {
+			if isReference(a) && a.Presence == dtd.Fixed {
+				targets = append(targets, tokens(a.Default)...)
+			}
+		}
+	}
+	slices.Sort(targets)
+	return slices.Compact(targets)
+}
