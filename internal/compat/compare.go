@@ -122,8 +122,9 @@ func (c *comparison) compareElement(e *dtd.Element) {
 	if other := c.counterpart(e); other != nil {
 		for old, revised := range attributePairs(e, other) {
 			if revised != nil && !broken[revised.Name] {
-				c.prove(c.globalChanges(e, old, revised)...)
+				c.prove(c.idChanges(e, old, revised)...)
 			}
+			c.prove(c.danglingDefault(e, old, revised)...)
 			if change := c.defaultChange(e, old, revised); change != nil {
 				c.changes = append(c.changes, change)
 			}

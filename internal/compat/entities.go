@@ -38,7 +38,7 @@ func (c *comparison) compareEntities() {
 		}
 		if isText(old) && c.confirm(c.textPlaces(old)) {
 			textAllowed = true
-		} else if !c.confirm(c.otherPlaces(old)) {
+		} else if !c.confirm(slices.Concat(c.contentPlaces(old, nil), c.valuePlaces(old, nil))) {
 			if isText(old) {
 				continue
 			}
@@ -53,12 +53,15 @@ func (c *comparison) compareEntities() {
 func (c *comparison) noteReplacement(old, revised *dtd.Entity) {
 	change := &Change{Code: codeEntityChanged, Effect: Harmless, Entity: old.Name, Old: old.Place, New: revised.Place}
 	change.Message = fmt.Sprintf("entity &%s; changes from %s to %s", old.Name, replacement(old), replacement(revised))
-	if !isText(old) || !isText(revised) {
+	variants := c.contentPlaces(old, func(w *Witness) bool { return !c.valid(c.revised, w) })
+	variants = append(variants, c.valuePlaces(old, func(a *dtd.Attribute) bool {
+		return a != nil && (!isText(revised) || !c.acceptedAfter(a, revised.Value, false))
+	})...)
+	if c.confirm(variants) {
 		change.Effect = Breaking
-		if !c.confirm(c.otherPlaces(old)) {
-			change.Effect = Undecided
-			change.Hints = []string{"markup in entities is not compared, so check the documents that refer to this one"}
-		}
+	} else if !isText(old) || !isText(revised) {
+		change.Effect = Undecided
+		change.Hints = []string{"no document was found that the new markup breaks, but there may be one"}
 	}
 	c.changes = append(c.changes, change)
 }
@@ -102,27 +105,42 @@ func (c *comparison) textPlaces(entity *dtd.Entity) []variant {
 	return variants
 }
 
-// otherPlaces returns variants that refer to an entity where just its replacement may stand: as the value of an
-// attribute, or as some run of an element's smallest content, which the validator is asked about.
-func (c *comparison) otherPlaces(entity *dtd.Entity) []variant {
-	const longest = 8 // the runs of a longer content are too many to try
+// valuePlaces returns the variants that have a reference to an entity as the whole value of an attribute.
+// If breaks is not nil, it picks them by the attribute's new declaration, which may be nil.
+func (c *comparison) valuePlaces(entity *dtd.Entity, breaks func(revised *dtd.Attribute) bool) []variant {
 	var variants []variant
 	for _, e := range c.reach.Elements {
-		for _, a := range e.Attributes {
-			if isText(entity) && c.acceptedBefore(a, entity.Value) {
-				variants = append(variants, valued(e, a, entity))
+		if !isText(entity) || c.counterpart(e) == nil {
+			continue
+		}
+		for old, revised := range attributePairs(e, c.counterpart(e)) {
+			if old != nil && c.acceptedBefore(old, entity.Value) && (breaks == nil || breaks(revised)) {
+				variants = append(variants, valued(e, old, entity))
 			}
 		}
-		s := c.withoutRefs()
-		if e.Tag.Content == term.EmptyContent || s.sizes[e.Symbol()][0] > longest*longest*elementSize {
+	}
+	return variants
+}
+
+// contentPlaces returns variants that refer to an entity of markup or white space. It puts the reference in place of
+// each run of each element's smallest content, and asks the validator. If breaks is not nil, it picks among those.
+func (c *comparison) contentPlaces(entity *dtd.Entity, breaks func(*Witness) bool) []variant {
+	const largest = 16 * elementSize // a larger content has too many runs to try
+	if isText(entity) && strings.TrimSpace(entity.Value) != "" {
+		return nil
+	}
+	var variants []variant
+	s := c.withoutRefs()
+	for _, e := range c.reach.Elements {
+		if e.Tag.Content == term.EmptyContent || s.sizes[e.Symbol()][0] > largest {
 			continue
 		}
 		n := s.instance(e.Symbol(), 0)
 		children := n.children
-		for from := range min(len(children), longest) + 1 {
-			for to := from; to <= len(children) && (to <= longest || from == 0); to++ {
+		for from := range len(children) + 1 {
+			for to := from; to <= len(children); to++ {
 				n.children = slices.Concat(children[:from], []*node{{text: reference(entity)}}, children[to:])
-				if c.valid(c.old, c.write(n, 0)) {
+				if w := c.write(n, 0); c.valid(c.old, w) && (breaks == nil || breaks(w)) {
 					v := withChildren(e, symbols(n.children))
 					v.text = reference(entity)
 					variants = append(variants, v)

@@ -11,8 +11,8 @@ import (
 // or starts to refer. Each such change comes with the variants that any document which shows it must have. If no
 // document has them, nothing breaks. If the smallest that has them is confirmed, something does.
 
-// globalChanges returns the ways in which an attribute of e may break a whole document. One that is proved is enough.
-func (c *comparison) globalChanges(e *dtd.Element, old, revised *dtd.Attribute) []*Change {
+// idChanges returns the ways in which an attribute of e may break a whole document. One that is proved is enough.
+func (c *comparison) idChanges(e *dtd.Element, old, revised *dtd.Attribute) []*Change {
 	var changes []*Change
 	add := func(variants []variant, format string, args ...any) {
 		change := c.describe(e, old, revised)
@@ -39,17 +39,27 @@ func (c *comparison) globalChanges(e *dtd.Element, old, revised *dtd.Attribute) 
 			add(variants, "stops being an ID, and an IDREF can point to it")
 		}
 	}
-	if hasDefault(revised) && !isRequired(old) {
-		same := hasDefault(old) && old.Default == revised.Default
-		if isReference(revised) && (!same || !isReference(old)) {
-			add([]variant{without(e, old)}, "now defaults to %q, which need not be an ID", revised.Default)
-		}
-		if isEntity(revised) && !c.acceptedAfter(revised, revised.Default, same && isEntity(old)) {
-			add([]variant{without(e, old)}, "now defaults to %q, which is not an unparsed entity", revised.Default)
-			changes[len(changes)-1].Code = codeAttributeNarrowed
-		}
-	}
 	return changes
+}
+
+// danglingDefault returns the change by which an element that leaves an attribute out takes a default that names
+// nothing, if there may be one.
+func (c *comparison) danglingDefault(e *dtd.Element, old, revised *dtd.Attribute) []*Change {
+	if !hasDefault(revised) || isRequired(old) {
+		return nil
+	}
+	change := c.describe(e, old, revised)
+	change.variants = []variant{without(e, old)}
+	change.Message = fmt.Sprintf("%s now defaults to %q, which ", change.subject(), revised.Default)
+	switch same := hasDefault(old) && old.Default == revised.Default; {
+	case isReference(revised) && (!same || !isReference(old)):
+		change.Code, change.Message = codeIDChanged, change.Message+"need not be an ID"
+	case isEntity(revised) && !c.acceptedAfter(revised, revised.Default, same && isEntity(old)):
+		change.Code, change.Message = codeAttributeNarrowed, change.Message+"is not an unparsed entity"
+	default:
+		return nil
+	}
+	return []*Change{change}
 }
 
 // together returns the variants for a document in which attribute a of e has a value, and so has a second attribute
