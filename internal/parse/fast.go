@@ -11,7 +11,7 @@ import (
 // batchSize is about how many events the fast path gives at a time: few enough to stay in the first-level cache.
 const batchSize = 256
 
-// patternSize is how much of a pattern is compared as words. Nine tags in ten of PubMed's are no longer.
+// patternSize is how much of a pattern is compared as words. Few tags are longer.
 const patternSize = 24
 
 // A pattern is text that the buffer can be compared with by words, with no call and no search for the end of a name.
@@ -29,7 +29,7 @@ func newPattern(text string) pattern {
 	return p
 }
 
-// starts reports whether the text at buf[i] starts like the pattern. The NUL that ends a buffer matches nothing.
+// starts reports whether some text starts like the pattern. The NUL that ends a buffer matches nothing.
 func (p *pattern) starts(b *[patternSize]byte) bool {
 	le := binary.LittleEndian
 	return (le.Uint64(b[:])&p.masks[0]^p.words[0])|(le.Uint64(b[8:])&p.masks[1]^p.words[1])|(le.Uint64(b[16:])&p.masks[2]^p.words[2]) == 0
@@ -67,29 +67,40 @@ func (p *Parser) hurry() {
 			if p.emitting && i > from && (state.text == anyText || p.options.Verbatim) {
 				p.Events = append(p.Events, Event{Kind: Text, From: from, To: i})
 			}
-			if buf[i] != '<' {
-				break
-			}
 		}
-		if buf[i+1] == '/' {
+
+		b := head(buf, i)
+		if b[1] == '/' {
 			tag := &top.kind.endTag
-			if !state.accepts || len(p.stack) == floor || !tag.starts(head(buf, i+2)) || !tag.ends(buf, i+2) {
+			if !state.accepts || len(p.stack) == floor || !tag.starts(b) || !tag.ends(buf, i) {
 				break
 			}
 			if p.emitting {
 				p.Events = append(p.Events, Event{Kind: End, Element: top.kind.element})
 			}
-			i += len("</") + len(tag.text)
+			i += len(tag.text)
 			p.stack = p.stack[:len(p.stack)-1]
 			top = p.top()
 			continue
 		}
-		e := state.find(buf, i+1)
+
+		// A state seldom has more than two or three edges that are used, so trying each is quicker than finding
+		// the end of the name and hashing it.
+		var e *edge
+		for j := range state.edges {
+			if tag := &state.edges[j].tag; tag.starts(b) && tag.ends(buf, i) {
+				e = &state.edges[j]
+				break
+			}
+		}
+		if e == nil {
+			e = state.findOther(buf, i)
+		}
 		if e == nil || len(p.stack) >= p.s.Limits.Depth {
 			break
 		}
-		k, end, firstAttr := e.child, i+len("<")+len(e.name.text), len(p.Attrs)
-		if buf[end] != '>' || k.mustCount > 0 {
+		k, end, firstAttr := e.child, i+len(e.tag.text)-1, len(p.Attrs)
+		if !e.whole {
 			if end = p.hurryAttributes(k, end); end < 0 {
 				p.Attrs = p.Attrs[:firstAttr]
 				break
@@ -99,7 +110,7 @@ func (p *Parser) hurry() {
 		if p.emitting {
 			p.Events = append(p.Events, Event{Kind: Start, Element: k.element, From: firstAttr, To: len(p.Attrs)})
 		}
-		if buf[end] == '/' {
+		if !e.whole && buf[end] == '/' {
 			if p.emitting {
 				p.Events = append(p.Events, Event{Kind: End, Element: k.element})
 			}
@@ -113,23 +124,16 @@ func (p *Parser) hurry() {
 	p.s.Pos = i
 }
 
-// find returns the edge whose name is at buf[i], or nil. A state seldom has more than two or three that are used,
-// so trying each is quicker than finding the end of the name and hashing it.
-func (s *state) find(buf []byte, i int) *edge {
-	b := head(buf, i)
-	for j := range s.edges {
-		if e := &s.edges[j]; e.name.starts(b) && e.name.ends(buf, i) && buf[i+len(e.name.text)] <= '>' && !scan.IsASCIINameChar(buf[i+len(e.name.text)]) {
-			return e
-		}
-	}
-	if s.others == nil {
+// findOther returns the edge for the start tag at buf[i] among those that are not tried in turn, or nil.
+func (s *state) findOther(buf []byte, i int) *edge {
+	if s.others == nil || buf[i] != '<' {
 		return nil
 	}
 	end := i
 	for buf[end] > ' ' && buf[end] != '>' && buf[end] != '/' {
 		end++
 	}
-	return s.others[string(buf[i:end])]
+	return s.others[string(buf[i:end+1])]
 }
 
 // hurryAttributes passes the attributes of a start tag from Buf[i]. It returns the index of the tag's '>' or "/>",
@@ -155,19 +159,25 @@ func (p *Parser) hurryAttributes(k *kind, i int) int {
 				break
 			}
 		}
-		if tries == 0 || seen&(1<<next) != 0 {
+		if tries == 0 || seen&k.attrs[next].bit != 0 {
 			return -1
 		}
 		a := &k.attrs[next]
-		seen |= 1 << next
+		seen |= a.bit
 		next++
-		from := i + len(a.name.text) + 1
-		quote := buf[from-1]
-		if quote != '"' && quote != '\'' {
-			return -1
+		from, to := i+len(a.name.text), -1
+		if a.rule == dtd.Enumeration {
+			b := head(buf, from)
+			for j := range a.values {
+				if v := &a.values[j]; v.starts(b) && v.ends(buf, from) {
+					to = from + len(v.text) - 1
+					break
+				}
+			}
+		} else if to = scan.ValueEnd(buf, from, a.quote); buf[to] != a.quote || a.rule != dtd.CDATA && !p.fits(a, buf[from:to]) {
+			to = -1
 		}
-		to := scan.ValueEnd(buf, from, quote)
-		if buf[to] != quote || a.rule != dtd.CDATA && !p.fits(a, buf[from:to]) {
+		if to < 0 {
 			return -1
 		}
 		if a.rule == dtd.ID {
@@ -191,19 +201,10 @@ func (p *Parser) hurryAttributes(k *kind, i int) int {
 	return i
 }
 
-// fits reports whether a value, as it is written, is surely valid for an attribute that is not CDATA.
+// fits reports whether a value, as it is written, is surely valid for an attribute whose rule is IDREF, ID or NMTOKEN.
 func (p *Parser) fits(a *learnedAttr, value []byte) bool {
-	switch a.rule {
-	case dtd.Enumeration:
-		for _, allowed := range a.values {
-			if string(value) == allowed {
-				return true
-			}
-		}
-		return false
-	case dtd.IDREF:
+	if a.rule == dtd.IDREF {
 		return p.ids.has(value)
-	default:
 	}
 	for _, c := range value {
 		if !scan.IsASCIINameChar(c) || c == ':' {

@@ -1,11 +1,11 @@
 package parse
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/xmltir/xmltir/dtd"
 	"github.com/xmltir/xmltir/glushkov"
-	"github.com/xmltir/xmltir/internal/scan"
 	"github.com/xmltir/xmltir/term"
 )
 
@@ -28,15 +28,17 @@ const (
 	fewEdges = 12
 	// mostLearnedAttrs is the width of the mask that finds repeated and missing attributes.
 	mostLearnedAttrs = 64
+	// mostLearnedValues is how many values of an enumeration are tried in turn before the plain path would be quicker.
+	mostLearnedValues = 64
 )
 
 // A kind is an element name.
 type kind struct {
-	endTag    pattern // the name and '>'
+	endTag    pattern // all of it
 	start     *state
 	element   *dtd.Element // nil if the DTD does not know the name
 	attrs     []learnedAttr
-	mustMask  uint64 // the attrs that the fast path must see, since it does not deal with their absence
+	mustMask  uint64 // the bits of the attrs that the fast path must see, since it does not deal with their absence
 	mustCount int    // how many such attributes there are, learned or not
 
 	name       string
@@ -72,18 +74,22 @@ type state struct {
 	others  map[string]*edge
 }
 
+// An edge is a step from a state, for one way of writing a child's start tag.
 type edge struct {
-	name  pattern
+	tag   pattern // '<', the name, and the byte after it
+	whole bool    // that byte is '>', and the child needs no attributes
 	child *kind
 	next  *state
 }
 
 // A learnedAttr is an attribute that the fast path may accept.
 type learnedAttr struct {
-	name   pattern // with its '='
+	name   pattern // with its '=' and opening quote
+	quote  byte
+	bit    uint64 // the same for each way of writing one attribute
 	slot   int
 	rule   dtd.AttrType // CDATA, Enumeration, NMTOKEN, ID or IDREF
-	values []string
+	values []pattern    // of an enumeration, those seen so far, with the closing quote
 }
 
 func newMemo(r rules, namespaces bool) *memo {
@@ -117,7 +123,7 @@ func (m *memo) kind(name []byte) *kind {
 		return k
 	}
 	k := &kind{name: string(name), start: m.anything, element: m.rules.DTD.Element(string(name))}
-	k.endTag = newPattern(k.name + ">")
+	k.endTag = newPattern("</" + k.name + ">")
 	k.plain = m.namespaces && usesNamespaces(k.name)
 	if k.element != nil {
 		m.describe(k, k.element)
@@ -193,13 +199,13 @@ func (k *kind) mentions(symbol glushkov.Symbol) bool {
 	return k.inModel[symbol]
 }
 
-// learnEdge tells the fast path that a child leads from one state to another.
-func (m *memo) learnEdge(from *state, child *kind, to *state) {
-	known := func(e edge) bool { return e.child == child }
-	if child.plain || from == m.elsewhere || slices.ContainsFunc(from.edges, known) || from.others[child.name] != nil || !m.spend(0) {
+// learnEdge tells the fast path that a child leads from one state to another. Its start tag begins with the given text.
+func (m *memo) learnEdge(from *state, tag []byte, child *kind, to *state) {
+	known := func(e edge) bool { return e.tag.text == string(tag) }
+	if child.plain || from == m.elsewhere || slices.ContainsFunc(from.edges, known) || from.others[string(tag)] != nil || !m.spend(len(tag)) {
 		return
 	}
-	e := edge{newPattern(child.name), child, to}
+	e := edge{newPattern(string(tag)), tag[len(tag)-1] == '>' && child.mustCount == 0, child, to}
 	if len(from.edges) < fewEdges {
 		from.edges = append(from.edges, e)
 		return
@@ -207,51 +213,65 @@ func (m *memo) learnEdge(from *state, child *kind, to *state) {
 	if from.others == nil {
 		from.others = map[string]*edge{}
 	}
-	from.others[child.name] = new(e)
+	from.others[e.tag.text] = new(e)
 }
 
-// learnAttrs tells the fast path of the attributes of a start tag.
-func (m *memo) learnAttrs(k *kind, given []givenAttr) {
-	for _, a := range given[:min(len(given), mostLearnedAttrs)] {
-		known := func(l learnedAttr) bool { return l.name.text[:len(l.name.text)-1] == string(a.name) }
-		if k.plain || len(k.attrs) == mostLearnedAttrs || slices.ContainsFunc(k.attrs, known) {
-			continue
+// learnAttr tells the fast path of an attribute of a start tag, with the given literal in quotes and normalised value.
+// The plain path has not found fault with it.
+func (m *memo) learnAttr(k *kind, a *givenAttr, literal, value []byte) {
+	if k.plain || m.room < 0 {
+		return
+	}
+	l := learnedAttr{quote: literal[0], slot: a.Slot, bit: 1 << len(k.attrs)}
+	known := -1
+	for i := range k.attrs {
+		if other := &k.attrs[i]; other.name.text[:len(other.name.text)-len(`="`)] == string(a.name) {
+			if l.bit = other.bit; other.quote == l.quote {
+				known = i
+			}
 		}
-		l := learnedAttr{name: newPattern(string(a.name) + "="), slot: a.Slot}
-		if m.namespaces && usesNamespaces(string(a.name)) || m.rules.validating && !l.setRule(k) || !m.spend(len(a.name)) {
-			continue
+	}
+	if known < 0 {
+		name := string(a.name)
+		if len(k.attrs) == mostLearnedAttrs || m.namespaces && usesNamespaces(name) || k.checked && !l.setRule(k) || !m.spend(len(name)) {
+			return
 		}
 		if _, must := slices.BinarySearch(k.whenAbsent, a.Slot); must {
-			k.mustMask |= 1 << len(k.attrs)
+			k.mustMask |= l.bit
 		}
+		l.name, known = newPattern(name+"="+string(l.quote)), len(k.attrs)
 		k.attrs = append(k.attrs, l)
+	}
+	// A value that is written otherwise than it reads may depend on entities, or matter to a standalone document.
+	if l := &k.attrs[known]; l.rule == dtd.Enumeration && len(l.values) < mostLearnedValues && bytes.Equal(literal[1:len(literal)-1], value) {
+		seen := func(v pattern) bool { return v.text == string(literal[1:]) }
+		if !bytes.ContainsRune(value, '&') && !slices.ContainsFunc(l.values, seen) && m.spend(len(literal)) {
+			l.values = append(l.values, newPattern(string(literal[1:])))
+		}
 	}
 }
 
 // setRule chooses how the fast path checks a value, and reports whether it can.
 // A list is checked as one token, so that a longer one goes to the plain path.
 func (l *learnedAttr) setRule(k *kind) bool {
-	if !k.checked || l.slot < 0 {
-		return false
-	}
 	a := k.element.Attributes[l.slot]
 	switch a.Type {
 	case dtd.CDATA:
 	case dtd.Enumeration, dtd.NOTATION:
-		l.rule, l.values = dtd.Enumeration, a.Values
+		l.rule = dtd.Enumeration
 	case dtd.NMTOKEN, dtd.NMTOKENS:
 		l.rule = dtd.NMTOKEN
 	case dtd.ID:
 		l.rule = dtd.ID
+		return a.Presence != dtd.Fixed
 	case dtd.IDREF, dtd.IDREFS:
 		l.rule = dtd.IDREF
+		return a.Presence != dtd.Fixed
 	default:
 		return false
 	}
-	if a.Presence != dtd.Fixed {
-		return true
+	if a.Presence == dtd.Fixed {
+		l.rule = dtd.Enumeration
 	}
-	simple := l.rule == dtd.CDATA || l.rule == dtd.NMTOKEN && scan.IsNmtoken(a.Default) || slices.Contains(l.values, a.Default)
-	l.rule, l.values = dtd.Enumeration, []string{a.Default}
-	return simple
+	return true
 }

@@ -27,7 +27,7 @@ func (p *Parser) checkChild(child *frame, at int) {
 	case p.validating && !k.checked:
 		p.undeclaredChild(parent, child, at, end)
 	case p.step(parent, k.symbol):
-		p.memo.learnEdge(from, k, parent.state)
+		p.memo.learnEdge(from, p.s.Buf[at:end+1], k, parent.state)
 	default:
 		p.unexpectedChild(parent, k, at, end)
 	}

@@ -98,12 +98,19 @@ func (p *Parser) startTag() {
 	}
 
 	f := frame{kind: k, state: k.start, at: s.Offset(at)}
-	if p.checkChild(&f, at); k.checked {
+	p.checkChild(&f, at)
+	errors := p.errors
+	if k.checked {
 		p.checkAttributes(k, at)
 	} else if p.validating {
 		p.excuseIDs()
 	}
-	if p.memo.learnAttrs(k, p.given); k.checked && k.table == nil {
+	for i := range p.given {
+		if a := &p.given[i]; p.errors == errors && !a.unknown && k.checked == p.validating {
+			p.memo.learnAttr(k, a, s.Buf[a.valueAt:a.valueTo], p.scratch[a.From:a.To])
+		}
+	}
+	if k.checked && k.table == nil {
 		f.more().walk = k.element.Automaton().Walk()
 	}
 	p.stack, p.phase = append(p.stack, f), inRoot

@@ -1,10 +1,6 @@
 package scan
 
-import (
-	"encoding/binary"
-	"math/bits"
-	"unicode/utf8"
-)
+import "unicode/utf8"
 
 // The classes of an ASCII byte.
 const (
@@ -98,81 +94,3 @@ func Predefined(name []byte) byte {
 	}
 	return 0
 }
-
-// Scanning goes eight bytes at a time. A test of a word sets the top bit of the bytes that pass. It may be wrong about
-// the bytes after the first that passes, so only that one is used.
-const (
-	ones = 0x0101010101010101
-	tops = 0x8080808080808080
-)
-
-// Word returns the eight bytes at buf[i], the first of them lowest.
-func Word(buf []byte, i int) uint64 { return binary.LittleEndian.Uint64(buf[i : i+8]) }
-
-// below tests for bytes less than c, which is at most 0x80.
-func below(w uint64, c byte) uint64 { return (w - ones*uint64(c)) &^ w & tops }
-
-// equal tests for the byte c.
-func equal(w uint64, c byte) uint64 { return below(w^ones*uint64(c), 1) }
-
-// first returns the index of the first byte that passed a test.
-func first(passed uint64) int { return bits.TrailingZeros64(passed) >> 3 }
-
-// TextEnd returns the index of the first '<', '&', ']' or NUL at or after i in a scanner's buffer.
-func TextEnd(buf []byte, i int) int {
-	for ; ; i += 8 {
-		w := Word(buf, i)
-		if stop := equal(w, '<') | equal(w, '&') | equal(w, ']') | below(w, 1); stop != 0 {
-			return i + first(stop)
-		}
-	}
-}
-
-// ValueEnd returns the index of the first quote, '<', '&' or control character at or after i in a scanner's buffer.
-func ValueEnd(buf []byte, i int, quote byte) int {
-	for ; ; i += 8 {
-		w := Word(buf, i)
-		if stop := equal(w, quote) | equal(w, '<') | equal(w, '&') | below(w, ' '); stop != 0 {
-			return i + first(stop)
-		}
-	}
-}
-
-// characters counts the characters of valid UTF-8: the bytes that do not continue one.
-func characters(text []byte) int {
-	n, i := len(text), 0
-	for ; i+8 <= len(text); i += 8 {
-		w := Word(text, i)
-		n -= bits.OnesCount64(w &^ (w << 1) & tops)
-	}
-	for _, c := range text[i:] {
-		if !utf8.RuneStart(c) {
-			n--
-		}
-	}
-	return n
-}
-
-// legalPrefix returns how much of text is whole UTF-8 characters that XML allows, up to the first carriage return.
-func legalPrefix(text []byte) int {
-	i := legalBlocks(text)
-	for i < len(text) {
-		if i+8 <= len(text) {
-			w := Word(text, i)
-			odd := below(w, ' ') | w&tops
-			if odd == 0 {
-				i += 8
-				continue
-			}
-			i += first(odd)
-		}
-		r, size := utf8.DecodeRune(text[i:])
-		if !IsChar(r) || r == '\r' || r == utf8.RuneError && size == 1 {
-			break
-		}
-		i += size
-	}
-	return i
-}
-
-func legalBlocks([]byte) int { return 0 }

@@ -71,13 +71,12 @@ func (r *reader) mixed(e *elementType, opened int) {
 	for r.space(); r.Skip("|"); r.space() {
 		r.space()
 		child, place := r.elementName()
-		if child.inMixed == e {
+		if child.lastModel == e {
 			d := scan.Invalid(codeDuplicate, "the mixed content of <%s> names %s twice", e.Tag.Name, child.Tag.Name)
 			r.report(r.Pos-len(child.Tag.Name), r.Pos, d)
 			continue
 		}
-		child.inMixed = e
-		r.members = append(r.members, r.leaf(e, child, place))
+		r.members = append(r.members, e.leaf(child, place))
 	}
 	const form = "text and elements mix only in the form (#PCDATA | a | b)*"
 	if r.Peek() != ')' {
@@ -146,7 +145,7 @@ func (r *reader) particle(e *elementType) *glushkov.Expr {
 		r.Fail(r.Pos, r.Pos+len("#PCDATA"), scan.Hint(d, "text and elements mix only in the form (#PCDATA | a | b)*"))
 	}
 	child, place := r.elementName()
-	return r.repeated(r.leaf(e, child, place))
+	return r.repeated(e.leaf(child, place))
 }
 
 // repeated consumes the '?', '*' or '+' that may follow a particle.
@@ -162,16 +161,20 @@ func (r *reader) repeated(particle *glushkov.Expr) *glushkov.Expr {
 	return particle
 }
 
-// leaf returns a leaf of e's model. The names that one parameter entity supplies share a place.
-func (r *reader) leaf(e, child *elementType, place dtd.Place) *glushkov.Expr {
+// leaf returns a leaf of e's model. The names that one parameter entity supplies share a place, and so a mark.
+// Models share the leaves that have the same name and a low mark.
+func (e *elementType) leaf(child *elementType, place dtd.Place) *glushkov.Expr {
+	e.repeats, child.lastModel = e.repeats || child.lastModel == e, e
 	if e.Leaves[len(e.Leaves)-1].Position != place.Position {
 		e.Leaves = append(e.Leaves, place)
 	}
-	if len(r.exprs) == cap(r.exprs) {
-		r.exprs = make([]glushkov.Expr, 0, min(2*cap(r.exprs)+16, 1024))
+	mark := len(e.Leaves) - 1
+	shared := &child.byMark[min(mark, len(child.byMark)-1)]
+	if *shared == nil || (*shared).Mark != mark {
+		*shared = &glushkov.Expr{Symbol: child.Symbol(), Mark: mark}
+		child.leaves = append(child.leaves, *shared)
 	}
-	r.exprs = append(r.exprs, glushkov.Expr{Symbol: child.Symbol(), Mark: len(e.Leaves) - 1})
-	return &r.exprs[len(r.exprs)-1]
+	return *shared
 }
 
 func (r *reader) takeMembers(first int) []*glushkov.Expr {

@@ -41,6 +41,9 @@ func Link(base *Linked, s *Subset, source dtd.Source) *Linked {
 	}
 	l.DTD = dtd.New(base.DTD, dtd.Declarations{Source: source, Elements: elements, Entities: s.entities, Notations: s.notations})
 	for _, e := range s.declared {
+		if !e.repeats {
+			continue
+		}
 		if warning := l.DTD.Ambiguity(e.Element); warning != nil {
 			l.warnings = append(l.warnings, warning)
 		}
@@ -111,14 +114,9 @@ func (s *Subset) renumber(base *dtd.DTD) {
 			e.Tag.Index = next
 			next++
 		}
-	}
-	for _, e := range s.declared {
-		glushkov.Fold(e.Model, func(x *glushkov.Expr, _ []struct{}) struct{} {
-			if x.Op == glushkov.OpSymbol && x.Symbol != glushkov.Text {
-				x.Symbol = s.names[x.Symbol-1].Symbol()
-			}
-			return struct{}{}
-		})
+		for _, leaf := range e.leaves {
+			leaf.Symbol = e.Symbol()
+		}
 	}
 }
 

@@ -84,8 +84,11 @@ type Subset struct {
 // An elementType gathers what a subset says of one element name.
 type elementType struct {
 	*dtd.Element
-	attributes map[string]bool // those in Element.Attributes, once they are too many to search
-	inMixed    *elementType    // the last element whose mixed content named this one
+	attributes map[string]bool   // those in Element.Attributes, once they are too many to search
+	lastModel  *elementType      // the last element whose content model named this one
+	repeats    bool              // its own model names some element twice, without which it cannot be ambiguous
+	leaves     []*glushkov.Expr  // all that stand for it
+	byMark     [8]*glushkov.Expr // some of those
 }
 
 // A reader reads one subset.
@@ -103,7 +106,6 @@ type reader struct {
 	nesting    int       // of conditional sections and groups
 	comment    []byte    // the comment before the current declaration
 	buffer     []byte
-	exprs      []glushkov.Expr
 	members    []*glushkov.Expr
 	lastSpot   scan.Spot
 	lastPlace  dtd.Place
