@@ -142,41 +142,41 @@ func (b *builder) endText() {
 	}
 }
 
-// Slabs start small, so that a small document stays small, and double up to these sizes.
+// Slabs start small, so that a small document stays small, and grow to these sizes.
 // A record that a caller keeps holds on to the slabs that it shares with its neighbours.
 const (
-	slabItems = 1 << 9
+	slabItems = 2 << 10
 	slabBytes = 32 << 10
 )
 
 // A slab hands out slices of a larger one.
 type slab[T any] struct {
 	free    []T
-	size    int  // of the last slab
-	taken   int  // items, since startOver
-	spilled bool // they are in more than one slab
+	taken   int  // by the current tree
+	spilled bool // the current tree is in more than one slab
 }
 
-// startOver is called between trees. If the last one spilled from one slab into the next, the next tree gets a new slab.
-// Otherwise each slab would point into the one before it, and none could be freed while the newest is in use.
+// startOver is called between trees. After one that spilled into a second slab, the next gets a new one: otherwise each
+// slab would point into the one before it, and none could be freed. It also does if it is likely to spill.
 func (s *slab[T]) startOver() {
-	if s.spilled {
-		s.free = nil
+	const treesPerSlab = 32
+	if s.spilled || len(s.free) < s.taken {
+		s.free = make([]T, min(treesPerSlab*s.taken, slabItems))
 	}
 	s.taken, s.spilled = 0, false
 }
 
 func (s *slab[T]) take(n int) []T {
 	if n > len(s.free) {
+		s.spilled = s.taken > 0
 		if n > slabItems/4 {
+			s.taken += n
 			return make([]T, n)
 		}
-		s.size = min(2*s.size+n, slabItems)
-		s.free, s.spilled = make([]T, s.size), s.taken > 0
+		s.free = make([]T, min(s.taken+4*n, slabItems))
 	}
-	s.taken += n
 	items := s.free[:n:n]
-	s.free = s.free[n:]
+	s.free, s.taken = s.free[n:], s.taken+n
 	return items
 }
 

@@ -154,10 +154,7 @@ func (a *lookahead) dispatch() {
 		n, a.err = a.text.Read(text[len(text):full])
 		text = text[:len(text)+n]
 	}
-	cut := len(text)
-	if last := a.lastStart(text); a.err == nil && last > 0 && len(text)-last <= chunkSize {
-		cut = last
-	}
+	cut := a.cut(text)
 	if a.rest = append(a.rest[:0], text[cut:]...); cut == 0 {
 		return
 	}
@@ -172,33 +169,34 @@ func (a *lookahead) dispatch() {
 	})
 }
 
-// endsName reports whether the name of a tag that starts like a record's ends at text[i].
-func endsName(text []byte, i int) bool {
-	return i < len(text) && (text[i] == '>' || text[i] == '/' || scan.IsSpace(text[i]))
-}
-
-// lastStart returns the index of the last thing in text that looks like a record's start tag, or -1.
-func (a *lookahead) lastStart(text []byte) int {
-	for end := len(text); ; {
-		if end = bytes.LastIndex(text[:end], a.tag); end < 0 || endsName(text, end+len(a.tag)) {
-			return end
+// nextStart returns the index of the first thing at or after from that looks like a record's start tag, or -1.
+func (a *lookahead) nextStart(text []byte, from int) int {
+	for {
+		i := bytes.Index(text[from:], a.tag)
+		if from += i + len(a.tag); i < 0 || from == len(text) {
+			return -1
+		}
+		if c := text[from]; c == '>' || c == '/' || scan.IsSpace(c) {
+			return from - len(a.tag)
 		}
 	}
+}
+
+// cut returns where a chunk should end: at a record's start near the end of the text, if there is one.
+func (a *lookahead) cut(text []byte) int {
+	for back := chunkSize / 64; back <= chunkSize && back < len(text) && a.err == nil; back *= 2 {
+		if start := a.nextStart(text, len(text)-back); start >= 0 {
+			return start
+		}
+	}
+	return len(text)
 }
 
 // speculate reads the records of a chunk, up to the first that fails.
 func (a *lookahead) speculate(w worker, c *chunk) {
 	p, buf := w.parser, c.text[:len(c.text)+scan.Padding]
 	buf[len(c.text)] = 0
-	for from := 0; len(c.output) < mostChunkOutput; {
-		i := bytes.Index(c.text[from:], a.tag)
-		if i < 0 {
-			return
-		}
-		if from += i; !endsName(c.text, from+len(a.tag)) {
-			from += len(a.tag)
-			continue
-		}
+	for from := a.nextStart(c.text, 0); from >= 0 && len(c.output) < mostChunkOutput; from = a.nextStart(c.text, p.s.Pos) {
 		p.s.Fragment(buf, from, len(c.text))
 		p.phase, p.emitting, p.inCData, p.problems = beforeRoot, true, false, nil
 		p.stack, p.floors = p.stack[:0], p.floors[:0]
@@ -211,7 +209,7 @@ func (a *lookahead) speculate(w worker, c *chunk) {
 			from: c.offset + int64(from), to: c.offset + int64(p.s.Pos),
 			expanded: p.s.Expanded(), output: output[len(c.output):], ids: p.speculative.ids,
 		})
-		c.output, from = output, p.s.Pos
+		c.output = output
 	}
 }
 

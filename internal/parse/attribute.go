@@ -27,7 +27,7 @@ func (p *Parser) checkAttributes(k *kind, at int) {
 		if a.Slot < 0 {
 			p.ids.excuse(value)
 			p.invalid(a.nameAt, a.nameAt+len(a.name), undeclaredAttribute(k, string(a.name)))
-		} else if !a.unknown {
+		} else if !a.unknown && !k.amongMany(a.Slot, value) {
 			p.checkValue(k.element.Attributes[a.Slot], value, a.valueAt, a.valueTo)
 		}
 	}

@@ -56,7 +56,7 @@ func (p *Parser) text() {
 	text := p.s.Text()
 	top := p.top()
 	if !top.kind.checked || top.kind.content != term.ElementContent {
-		p.checkNotEmpty(at, at, "text, not even white space")
+		p.checkNotEmpty(at, at, "text or white space")
 		p.emit(Text, text)
 		return
 	}

@@ -49,10 +49,11 @@ type kind struct {
 	table      *glushkov.Table
 	states     []*state // by the table's state
 	inModel    map[glushkov.Symbol]bool
-	slots      map[string]int // of its attributes, if they are many
-	whenAbsent []int          // the slots of attributes whose absence calls for a check, in order
-	qualified  []int          // the slots of attributes with a default that matters to namespaces
-	givenIn    []int          // by slot, the last value of tags at which the attribute was given
+	slots      map[string]int          // of its attributes, if they are many
+	values     map[int]map[string]bool // by slot, those of a long enumeration
+	whenAbsent []int                   // the slots of attributes whose absence calls for a check, in order
+	qualified  []int                   // the slots of attributes with a default that matters to namespaces
+	givenIn    []int                   // by slot, the last value of tags at which the attribute was given
 	tags       int
 }
 
@@ -155,7 +156,7 @@ func (m *memo) describe(k *kind, e *dtd.Element) {
 	if !k.checked {
 		return
 	}
-	k.mustCount, k.givenIn = len(k.whenAbsent), make([]int, len(e.Attributes))
+	k.mustCount, k.givenIn, k.values = len(k.whenAbsent), make([]int, len(e.Attributes)), map[int]map[string]bool{}
 	if k.table = e.Automaton().Table(); k.table == nil {
 		k.start, k.plain = m.elsewhere, true
 		return
@@ -186,6 +187,21 @@ func (k *kind) slot(name []byte) int {
 		return -1
 	}
 	return slices.IndexFunc(k.element.Tag.Attrs, func(a term.AttrSlot) bool { return a.Name == string(name) })
+}
+
+// amongMany reports whether a value is right for an attribute whose enumeration is too long to search in turn.
+func (k *kind) amongMany(slot int, value string) bool {
+	a := k.element.Attributes[slot]
+	if len(a.Values) <= mostLearnedValues || a.Presence == dtd.Fixed {
+		return false
+	}
+	if k.values[slot] == nil {
+		k.values[slot] = map[string]bool{}
+		for _, v := range a.Values {
+			k.values[slot][v] = true
+		}
+	}
+	return k.values[slot][value]
 }
 
 // mentions reports whether the kind's model names a symbol anywhere.

@@ -79,7 +79,9 @@ func (s *source) detect() error {
 		}
 	}
 	s.encoding = nameUTF8
-	if name, legacy := lookup(declaredEncoding(head)); legacy != nil {
+	label := declaredEncoding(head)
+	s.settled = label != ""
+	if name, legacy := lookup(label); legacy != nil {
 		s.encoding = name
 		s.r = transform.NewReader(s.r, legacy.NewDecoder())
 		// A decoder gives U+FFFD for bytes that it cannot read, and only GB18030 has a way to write that character.
@@ -133,7 +135,7 @@ func declaredEncoding(head []byte) string {
 // lookup returns the usual name of the encoding that a label stands for, or "" if it is unknown.
 // For an encoding other than Unicode's own, it also returns the means to read it.
 func lookup(label string) (name string, legacy encoding.Encoding) {
-	switch strings.NewReplacer("-", "", "_", "").Replace(strings.ToUpper(label)) {
+	switch strings.ToUpper(strings.ReplaceAll(strings.ReplaceAll(label, "-", ""), "_", "")) {
 	case "":
 		return "", nil
 	case "UTF8":

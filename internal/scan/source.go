@@ -16,8 +16,7 @@ import (
 type source struct {
 	r        io.Reader
 	encoding string // empty until the first read
-	settled  bool   // the first bytes showed the encoding
-	declared bool   // a declaration named it
+	settled  bool   // the first bytes or a declaration gave the encoding
 	lossy    bool   // U+FFFD stands for bytes that the decoder could not read
 	gzip     bool
 	afterCR  bool   // the last character was a carriage return, so a line feed now is part of the same line end
@@ -93,7 +92,7 @@ func (s *source) badCharacter(rest []byte) error {
 		return Malformed(CodeUnexpectedEnd, "the input ends in the middle of a character")
 	}
 	d := Malformed(CodeBadEncoding, "the byte 0x%02X is not valid UTF-8", rest[0])
-	if s.declared || s.settled {
+	if s.settled {
 		return Hint(d, "the file says that it is UTF-8, but this looks like Latin-1 (ISO-8859-1) or windows-1252:\n"+
 			"declare the encoding that it really has, or save it as UTF-8")
 	}
@@ -123,7 +122,6 @@ func (s *source) explain(err error) error {
 
 // declare checks the encoding that a declaration names against the one in use (section 4.3.3).
 func (s *source) declare(label string) *diag.Diagnostic {
-	s.declared = true
 	switch name, _ := lookup(label); {
 	case name == s.encoding:
 		return nil
