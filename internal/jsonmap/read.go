@@ -1,0 +1,286 @@
+package jsonmap
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/spell"
+	"github.com/xmltir/xmltir/internal/xmlout"
+	"github.com/xmltir/xmltir/term"
+)
+
+const (
+	codeSyntax diag.Code = "json-syntax"
+	codeShape  diag.Code = "json-shape"
+)
+
+// A Reader turns JSON values into valid elements, one at a time.
+type Reader struct {
+	ctx    context.Context
+	shapes Shapes
+	tokens *jsontext.Decoder
+
+	// The text of the current value is kept, so that an error can show its line.
+	text   bytes.Buffer
+	offset int64 // of that text in the input
+	start  diag.Position
+}
+
+// NewReader returns a reader of UTF-8, or of UTF-16 with a byte-order mark.
+func NewReader(ctx context.Context, shapes Shapes, input io.Reader, name string) *Reader {
+	r := &Reader{ctx: ctx, shapes: shapes, start: diag.Position{File: name, Line: 1, Column: 1}}
+	source := bufio.NewReader(input)
+	input = source
+	if mark, _ := source.Peek(3); bytes.HasPrefix(mark, []byte("\uFEFF")) {
+		_, _ = source.Discard(len(mark)) // they have been peeked at
+	} else {
+		input = transform.NewReader(source, unicode.BOMOverride(transform.Nop))
+	}
+	r.tokens = jsontext.NewDecoder(io.TeeReader(input, &r.text))
+	return r
+}
+
+// More reports whether anything but white space is left.
+func (r *Reader) More() bool {
+	if r.tokens.PeekKind() != 0 {
+		return true
+	}
+	_, err := r.tokens.ReadToken()
+	return !errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+}
+
+// End returns an error if anything but white space is left.
+func (r *Reader) End() error {
+	if !r.More() {
+		return nil
+	}
+	d := &diag.Diagnostic{Class: diag.Malformed, Code: codeSyntax, Message: "there is more after the document's value"}
+	d.Hints = []string{"--multi reads several documents, and --each NAME one element's values"}
+	return r.placed(d, r.tokens.InputOffset())
+}
+
+// Next reads {"name": value} or, if bare is given, a value of that element alone, whose references may lead outside it.
+func (r *Reader) Next(bare *dtd.Element, root string) (*term.Node, error) {
+	r.start, _ = r.locate(r.tokens.InputOffset())
+	r.text.Next(int(r.tokens.InputOffset() - r.offset))
+	r.offset = r.tokens.InputOffset()
+	var node term.Node
+	var err error
+	if bare != nil {
+		node, err = r.element(bare)
+	} else {
+		candidates := r.shapes.DTD.Elements()
+		if e := r.shapes.DTD.Element(root); e != nil {
+			candidates = []*dtd.Element{e}
+		}
+		node, err = r.wrapped(candidates, "the root")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if fault := xmlout.Check(r.shapes.DTD, &node, bare != nil); fault != nil {
+		return nil, r.invalid(&node, fault, bare == nil)
+	}
+	return &node, nil
+}
+
+func (r *Reader) token() (jsontext.Token, error) {
+	token, err := r.tokens.ReadToken()
+	if err == nil {
+		return token, nil
+	}
+	d, at := &diag.Diagnostic{Class: diag.Malformed, Code: codeSyntax, Message: "the JSON ends too soon"}, r.offset+int64(r.text.Len())
+	if bad, ok := errors.AsType[*jsontext.SyntacticError](err); ok && !errors.Is(err, io.ErrUnexpectedEOF) {
+		d.Message, at = "this is not JSON: "+bad.Err.Error(), bad.ByteOffset
+		if text := r.text.Bytes(); bytes.IndexByte(text, 0) >= 0 || strings.Contains(d.Message, "UTF-8") {
+			d.Hints = []string{"the file may be in another encoding; save it as UTF-8"}
+		}
+	} else if !ok && !errors.Is(err, io.EOF) {
+		return token, fmt.Errorf("%s: %w", r.start.File, err)
+	}
+	return token, r.placed(d, at)
+}
+
+// expect reads a token of the given kind.
+func (r *Reader) expect(kind jsontext.Kind, what string) (jsontext.Token, error) {
+	at := r.tokens.InputOffset()
+	token, err := r.token()
+	if err != nil || token.Kind() == kind {
+		return token, err
+	}
+	found := map[jsontext.Kind]string{'{': "an object", '[': "an array", '"': "a string", '0': "a number", 'n': "null", '}': "no key"}[token.Kind()]
+	hint := map[jsontext.Kind]string{'0': "every value is text: put the number in quotes", 'n': "leave out the key of what is absent"}[token.Kind()]
+	return token, r.misshapen(at, hint, "expected %s, found %s", what, cmp.Or(found, token.String()))
+}
+
+func (r *Reader) misshapen(at int64, hint, format string, args ...any) error {
+	var steps []string
+	for step := range r.tokens.StackPointer().Tokens() {
+		steps = append(steps, step)
+	}
+	d := &diag.Diagnostic{Class: diag.Invalid, Code: codeShape, Message: jsonPath(steps) + ": " + fmt.Sprintf(format, args...)}
+	if hint != "" {
+		d.Hints = []string{hint}
+	}
+	return r.placed(d, at)
+}
+
+func (r *Reader) unknownKey(at int64, key string, known []string, owner string) error {
+	hint := "the keys here are " + spell.And(known)
+	if near := spell.Closest(key, known); near != "" {
+		hint = fmt.Sprintf("did you mean %q?", near)
+	} else if known == nil {
+		hint = ""
+	}
+	return r.misshapen(at, hint, "%s has no key %q", owner, key)
+}
+
+func (r *Reader) string() (string, error) {
+	token, err := r.expect('"', "a string")
+	if err != nil {
+		return "", err
+	}
+	return token.String(), nil
+}
+
+// wrapped reads {"name": value}.
+func (r *Reader) wrapped(candidates []*dtd.Element, owner string) (node term.Node, err error) {
+	if _, err := r.expect('{', `an object with one key, {"name": value}`); err != nil {
+		return node, err
+	}
+	at := r.tokens.InputOffset()
+	key, err := r.expect('"', "an element's name as the key")
+	if err != nil {
+		return node, err
+	}
+	e := r.shapes.DTD.Element(key.String())
+	if e == nil || !e.Declared || !slices.Contains(candidates, e) {
+		var names []string
+		for _, e := range candidates {
+			names = append(names, e.Tag.Name)
+		}
+		return node, r.unknownKey(at, key.String(), names, owner)
+	}
+	if node, err = r.element(e); err != nil {
+		return node, err
+	}
+	_, err = r.expect('}', "the end of an object that has one key")
+	return node, err
+}
+
+func (r *Reader) array(item func() error) error {
+	_, err := r.expect('[', "an array")
+	for err == nil && r.tokens.PeekKind() != ']' {
+		err = item()
+	}
+	if err == nil {
+		_, err = r.token()
+	}
+	return err
+}
+
+func (r *Reader) element(e *dtd.Element) (node term.Node, err error) {
+	s := r.shapes.Of(e.Tag)
+	if node.Tag = e.Tag; s.IsString() {
+		node.Text, err = r.string()
+		return node, err
+	}
+	if _, err = r.expect('{', "an object for <"+e.Tag.Name+">"); err == nil {
+		err = r.ctx.Err()
+	}
+	for err == nil {
+		at := r.tokens.InputOffset()
+		var key jsontext.Token
+		if key, err = r.token(); err != nil || key.Kind() == '}' {
+			break
+		}
+		err = r.member(s, &node, key.String(), at)
+	}
+	s.Arrange(node.Children)
+	slices.SortFunc(node.Attrs, func(a, b term.Attr) int { return a.Slot - b.Slot })
+	return node, err
+}
+
+func (r *Reader) member(s *Shape, node *term.Node, key string, at int64) (err error) {
+	if name, ok := strings.CutPrefix(key, "@"); ok && node.Tag.Slot(name) >= 0 {
+		return r.attribute(s.Element, node, node.Tag.Slot(name))
+	}
+	if key == TextKey && s.Text {
+		node.Text, err = r.string()
+		return err
+	}
+	i := slices.IndexFunc(s.Fields, func(f *Field) bool { return f.Key == key })
+	if i < 0 {
+		return r.unknownKey(at, key, s.Keys(), "<"+node.Tag.Name+">")
+	}
+	item := func() (err error) {
+		var child term.Node
+		switch f := s.Fields[i]; {
+		case key != ContentKey:
+			child, err = r.element(f.Children[0])
+		case s.Mixed() && r.tokens.PeekKind() == '"':
+			if child.Text, err = r.string(); child.Text == "" {
+				return err
+			}
+			if last := len(node.Children) - 1; last >= 0 && node.Children[last].Tag == nil {
+				node.Children[last].Text += child.Text
+				return err
+			}
+		default:
+			child, err = r.wrapped(f.Children, "an item of the content of <"+node.Tag.Name+">")
+		}
+		node.Children = append(node.Children, child)
+		return err
+	}
+	if s.Fields[i].Repeats {
+		return r.array(item)
+	}
+	return item()
+}
+
+// Keys returns the keys that an element's object can have.
+func (s *Shape) Keys() []string {
+	var keys []string
+	for _, a := range s.Element.Attributes {
+		keys = append(keys, "@"+a.Name)
+	}
+	if s.Text {
+		keys = append(keys, TextKey)
+	}
+	for _, f := range s.Fields {
+		keys = append(keys, f.Key)
+	}
+	return keys
+}
+
+func (r *Reader) attribute(e *dtd.Element, node *term.Node, slot int) (err error) {
+	var tokens []string
+	item := func() error {
+		at := r.tokens.InputOffset()
+		token, err := r.string()
+		if tokens = append(tokens, token); err == nil && e.Attributes[slot].Type.IsList() && (token == "" || strings.Contains(token, " ")) {
+			return r.misshapen(at, "", "%q is not one token", token)
+		}
+		return err
+	}
+	if e.Attributes[slot].Type.IsList() {
+		err = r.array(item)
+	} else {
+		err = item()
+	}
+	node.Attrs = append(node.Attrs, term.Attr{Slot: slot, Value: strings.Join(tokens, " ")})
+	return err
+}

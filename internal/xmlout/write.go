@@ -1,0 +1,164 @@
+package xmlout
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/term"
+)
+
+// flushSize is how much output is gathered before it is written.
+const flushSize = 64 << 10
+
+// maxIndent keeps indented output linear in the depth of the tree.
+const maxIndent = 100
+
+// An Escaping is the characters that are written as references, as a set of bits of the table escaped.
+type Escaping uint8
+
+// The ways to escape. Each keeps text as text: it reads back the same, carriage returns included.
+const (
+	InText Escaping = 1 << iota
+	InAttribute
+	Canonically // as the canonical forms of the W3C test suite have it, in both places
+)
+
+var escaped = [256]Escaping{
+	'&': InText | InAttribute | Canonically, '<': InText | InAttribute | Canonically, '\r': InText | InAttribute | Canonically,
+	'>': InText | Canonically, '"': InAttribute | Canonically, '\t': InAttribute | Canonically, '\n': InAttribute | Canonically,
+}
+
+var references = [...]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"}
+
+// AppendText appends text with its markup characters escaped.
+func AppendText[T string | []byte](out []byte, text T, how Escaping) []byte {
+	from := 0
+	for i := range len(text) {
+		if escaped[text[i]]&how != 0 {
+			out, from = append(append(out, text[from:i]...), references[text[i]]...), i+1
+		}
+	}
+	return append(out, text[from:]...)
+}
+
+// AppendAttribute appends a space and name="value".
+func AppendAttribute(out []byte, name, value string, how Escaping) []byte {
+	out = append(append(append(out, ' '), name...), '=', '"')
+	return append(AppendText(out, value, how), '"')
+}
+
+// ExternalID returns a space and the identifiers as a declaration has them, or "" if there are none.
+func ExternalID(id dtd.ExternalID) string {
+	system := ` "` + id.SystemID + `"`
+	if strings.Contains(id.SystemID, `"`) {
+		system = " '" + strings.ReplaceAll(id.SystemID, "'", "%27") + "'"
+	}
+	switch {
+	case id.PublicID != "":
+		return ` PUBLIC "` + id.PublicID + `"` + system
+	case id.SystemID != "":
+		return " SYSTEM" + system
+	}
+	return ""
+}
+
+// Doctype returns what stands between the <! and the > of a DOCTYPE.
+func Doctype(root string, id dtd.ExternalID, subset string) string {
+	if subset != "" {
+		subset = " [" + subset + "]"
+	}
+	return "DOCTYPE " + root + ExternalID(id) + subset
+}
+
+type writer struct {
+	w      io.Writer
+	out    []byte
+	err    error
+	indent bool
+	scope  []term.AttrSlot // the namespace declarations in force, innermost last
+}
+
+// Write writes a prolog, a tree that has passed [Check], and a line end.
+func Write(w io.Writer, prolog string, root *term.Node, indent bool) error {
+	x := writer{w: w, out: append(make([]byte, 0, 1024), prolog...), indent: indent}
+	x.element(root, 0)
+	x.out = append(x.out, '\n')
+	x.flush()
+	return x.err
+}
+
+func (x *writer) flush() {
+	if x.err == nil {
+		_, x.err = x.w.Write(x.out)
+	}
+	x.out = x.out[:0]
+}
+
+func (x *writer) newline(depth int) {
+	x.out = append(x.out, '\n')
+	for range min(depth, maxIndent) {
+		x.out = append(x.out, "  "...)
+	}
+}
+
+func (x *writer) element(n *term.Node, depth int) {
+	tag, scope := n.Tag, len(x.scope)
+	x.out = append(append(x.out, '<'), tag.Name...)
+	x.namespaces(n)
+	for _, a := range n.Attrs {
+		x.out = AppendAttribute(x.out, tag.Attrs[a.Slot].Name, a.Value, InAttribute)
+	}
+	if tag.Content == term.EmptyContent {
+		x.out, x.scope = append(x.out, "/>"...), x.scope[:scope]
+		return
+	}
+	x.out = AppendText(append(x.out, '>'), n.Text, InText)
+	indent := x.indent && tag.Content == term.ElementContent && len(n.Children) > 0
+	for i := 0; i < len(n.Children) && x.err == nil; i++ {
+		if indent {
+			x.newline(depth + 1)
+		}
+		if child := &n.Children[i]; child.Tag == nil {
+			x.out = AppendText(x.out, child.Text, InText)
+		} else {
+			x.element(child, depth+1)
+		}
+		if len(x.out) >= flushSize {
+			x.flush()
+		}
+	}
+	if indent {
+		x.newline(depth)
+	}
+	x.out, x.scope = append(append(append(x.out, "</"...), tag.Name...), '>'), x.scope[:scope]
+}
+
+// namespaces writes the declarations that an element has by default and that are not yet in force,
+// since a reader that does not load the DTD would miss them.
+func (x *writer) namespaces(n *term.Node) {
+	for slot := range n.Tag.Attrs {
+		name := n.Tag.Attrs[slot].Name
+		if name[0] != 'x' || name != "xmlns" && !strings.HasPrefix(name, "xmlns:") {
+			continue
+		}
+		value, present := n.AttrAt(slot)
+		if !present || x.inForce(name) == value {
+			continue
+		}
+		x.scope = append(x.scope, term.AttrSlot{Name: name, Default: value})
+		if !slices.ContainsFunc(n.Attrs, func(a term.Attr) bool { return a.Slot == slot }) {
+			x.out = AppendAttribute(x.out, name, value, InAttribute)
+		}
+	}
+}
+
+func (x *writer) inForce(name string) string {
+	for _, declared := range slices.Backward(x.scope) {
+		if declared.Name == name {
+			return declared.Default
+		}
+	}
+	return ""
+}
