@@ -93,3 +93,6 @@ func (s Span) Diagnostic(class diag.Class, code diag.Code, message string) *diag
 	at := s.Note("")
 	return &diag.Diagnostic{Class: class, Code: code, Position: at.Position, Excerpt: at.Excerpt, Message: message}
 }
+
+// Text returns the decoded source, in which every line ends in a line feed alone.
+func (f *File) Text() string { return f.text }

@@ -138,3 +138,15 @@ func (w *walker) term(t Term) Term {
 	}
 	return t
 }
+
+// Replace returns a copy of t in which each term that is a key of with is replaced by its value.
+func Replace(t Term, with map[Term]Term) Term {
+	var replace func(Term) Term
+	replace = func(t Term) Term {
+		if other, ok := with[t]; ok {
+			return other
+		}
+		return Rebuild(t, replace)
+	}
+	return replace(t)
+}

@@ -1,0 +1,381 @@
+package eval
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/xmltir/xmltir/internal/core"
+	"github.com/xmltir/xmltir/term"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+// Terms are compiled to Go closures, with variables as slots of a frame.
+
+// A linker compiles a program's definitions, each once, and whatever they use.
+type linker struct {
+	mu         sync.Mutex
+	primitives map[string]*primitive
+	globals    map[*core.Global]*global
+	queue      []*core.Global
+	strictness strictness
+}
+
+// A global is a compiled definition. A function is shared by all machines; any other value each computes once.
+type global struct {
+	index   int
+	fun     *function
+	closure *closure
+}
+
+func (m *machine) global(g *global) value {
+	if g.closure != nil {
+		return g.closure
+	}
+	if g.index >= len(m.globals) {
+		m.globals = append(m.globals, make([]value, g.index+1-len(m.globals))...)
+	}
+	if m.globals[g.index] == nil {
+		m.globals[g.index] = &thunk{fun: g.fun}
+	}
+	return m.globals[g.index]
+}
+
+// link returns a definition compiled. Unless it is to be kept, it is forgotten again, as run-time code is.
+func (l *linker) link(g *core.Global, keep bool) *global {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	result := l.refer(g)
+	for ; len(l.queue) > 0; l.queue = l.queue[1:] {
+		next := l.queue[0]
+		compiled, c := l.globals[next], &compiler{linker: l}
+		if lambda, ok := core.Expose(next.Value).(*core.Lambda); ok {
+			compiled.fun, _ = c.function(lambda, l.strictness.of(next, lambda))
+			compiled.closure = &closure{fun: compiled.fun}
+		} else {
+			compiled.fun, _ = c.function(&core.Lambda{Body: next.Value, At: next.At}, 0)
+		}
+	}
+	if !keep {
+		delete(l.globals, g)
+	}
+	clear(l.strictness.local)
+	return result
+}
+
+func (l *linker) refer(g *core.Global) *global {
+	if l.globals[g] == nil {
+		l.globals[g], l.queue = &global{index: len(l.globals)}, append(l.queue, g)
+	}
+	return l.globals[g]
+}
+
+// A compiler compiles one function.
+type compiler struct {
+	*linker
+	outer   *compiler
+	fun     *function
+	slots   map[*core.Var]int
+	sources []int // where in the outer frame the captured values are
+	depth   int
+}
+
+// function compiles a lambda, and returns it with the slots of this frame that it captures.
+func (c *compiler) function(lambda *core.Lambda, strict uint64) (*function, []int) {
+	inner := &compiler{linker: c.linker, outer: c, slots: map[*core.Var]int{}}
+	inner.fun = &function{arity: len(lambda.Params), strict: strict, at: lambda.At}
+	if lambda.At.File == nil && c.fun != nil {
+		inner.fun.at = c.fun.at
+	}
+	for _, param := range lambda.Params {
+		inner.bind(param)
+	}
+	inner.fun.body = inner.compile(lambda.Body, true)
+	inner.fun.weight += callDepth
+	return inner.fun, inner.sources
+}
+
+func (c *compiler) bind(v *core.Var) int {
+	c.slots[v] = c.fun.slots
+	c.fun.slots++
+	return c.slots[v]
+}
+
+func (c *compiler) slot(v *core.Var) int {
+	slot, ok := c.slots[v]
+	if !ok {
+		c.sources = append(c.sources, c.outer.slot(v))
+		slot = c.bind(v)
+		c.fun.captured = append(c.fun.captured, slot)
+	}
+	return slot
+}
+
+func (c *compiler) each(terms []core.Term, compile func(core.Term) code) []code {
+	codes := make([]code, len(terms))
+	for i, t := range terms {
+		codes[i] = compile(t)
+	}
+	return codes
+}
+
+// now compiles a term whose value is needed at once.
+func (c *compiler) now(t core.Term) code { return c.compile(t, false) }
+
+func (c *compiler) nest() func() {
+	c.depth++
+	c.fun.weight = max(c.fun.weight, c.depth)
+	return func() { c.depth-- }
+}
+
+func (c *compiler) compile(t core.Term, tail bool) code {
+	defer c.nest()()
+	switch t := core.Expose(t).(type) {
+	case *core.Var:
+		slot := c.slot(t)
+		return func(m *machine) value { return m.head(m.stack[m.base+slot]) }
+	case *core.Global:
+		g := c.refer(t)
+		return func(m *machine) value { return m.head(m.global(g)) }
+	case *core.Const:
+		v := t.Value
+		return func(*machine) value { return v }
+	case *core.Hole: // the witness of a constraint that only had to be satisfiable
+		return func(*machine) value { return term.Int(0) }
+	case *core.Prim:
+		return c.primitive(t, nil, tail)
+	case *core.Apply:
+		if p, ok := t.Fun.(*core.Prim); ok {
+			return c.primitive(p, t.Args, tail)
+		}
+		return c.call(c.now(t.Fun), t.Args, c.strictness.callee(t), tail)
+	case *core.Lambda:
+		fun, sources := c.function(t, c.strictness.of(t, t))
+		if len(sources) == 0 {
+			shared := &closure{fun: fun}
+			return func(*machine) value { return shared }
+		}
+		return func(m *machine) value {
+			return &closure{fun: fun, env: m.capture(make([]value, 0, len(sources)), sources)}
+		}
+	case *core.Let:
+		return c.let(t, tail)
+	case *core.If:
+		cond, then, otherwise := c.now(t.Cond), c.compile(t.Then, tail), c.compile(t.Else, tail)
+		return func(m *machine) value {
+			if as[term.Bool](m, cond(m)) {
+				return then(m)
+			}
+			return otherwise(m)
+		}
+	case *core.Match:
+		return c.match(t, tail)
+	case *core.Element:
+		return c.element(t)
+	case *core.Quote:
+		return c.quote(t)
+	default:
+		return c.data(t)
+	}
+}
+
+// data compiles the terms that only build a value, at a cost that does not depend on their parts.
+func (c *compiler) data(t core.Term) code {
+	switch t := t.(type) {
+	case *core.Tuple:
+		items := c.each(t.Items, c.delay)
+		return func(m *machine) value { return term.Product(m.all(items)) }
+	case *core.List:
+		items := c.each(t.Items, c.delay)
+		return func(m *machine) value { return term.List(m.all(items)...) }
+	case *core.Inject:
+		index, inner := c.now(t.Index), c.delay(t.Value)
+		return func(m *machine) value { return &term.Sum{Index: m.integer(index(m)), Value: inner(m)} }
+	case *core.Offset:
+		base, by := c.now(t.Base), t.By
+		return func(m *machine) value { return term.Int(m.integer(base(m)) + by) }
+	}
+	panic(fmt.Sprintf("a %T is compiled", t))
+}
+
+func (m *machine) integer(v value) int { return int(as[term.Int](m, v)) }
+
+func (m *machine) all(codes []code) []value {
+	values := make([]value, len(codes))
+	for i, code := range codes {
+		values[i] = code(m)
+	}
+	return values
+}
+
+func (m *machine) capture(env []value, slots []int) []value {
+	for _, slot := range slots {
+		env = append(env, m.stack[m.base+slot])
+	}
+	return env
+}
+
+// delay compiles a term whose value may never be needed. The code gives a thunk, unless the value is as cheap.
+func (c *compiler) delay(t core.Term) code {
+	switch t := core.Expose(t).(type) {
+	case *core.Var:
+		slot := c.slot(t)
+		return func(m *machine) value { return m.stack[m.base+slot] }
+	case *core.Global:
+		g := c.refer(t)
+		return func(m *machine) value { return m.global(g) }
+	case *core.Const, *core.Hole, *core.Prim, *core.Lambda, *core.Tuple, *core.List, *core.Inject, *core.Offset:
+		return c.now(t)
+	}
+	fun, sources := c.function(&core.Lambda{Body: t}, 0)
+	suspend := func(m *machine) value {
+		t := &thunk{fun: fun}
+		t.env = m.capture(t.small[:0], sources)
+		return t
+	}
+	if early := c.speculate(t); early != nil {
+		return func(m *machine) value {
+			if v := early(m); v != nil {
+				return v
+			}
+			return suspend(m)
+		}
+	}
+	return suspend
+}
+
+// arguments compiles the arguments of a call. Those that the function is sure to need are computed at once.
+func (c *compiler) arguments(args []core.Term, strict uint64) []code {
+	codes := make([]code, len(args))
+	for i, arg := range args {
+		if i < 64 && strict>>i&1 != 0 {
+			codes[i] = c.now(arg)
+		} else {
+			codes[i] = c.delay(arg)
+		}
+	}
+	return codes
+}
+
+func (m *machine) push(args []code) int {
+	start := m.reserve(len(args))
+	for i, arg := range args {
+		v := arg(m)
+		m.stack[start+i] = v
+	}
+	return start
+}
+
+func (c *compiler) call(fun code, args []core.Term, strict uint64, tail bool) code {
+	codes := c.arguments(args, strict)
+	if tail {
+		return func(m *machine) value {
+			f := fun(m)
+			m.push(codes)
+			m.next, m.nextArgs = f, len(codes)
+			return nil
+		}
+	}
+	return func(m *machine) value { return m.call(fun(m), m.push(codes)) }
+}
+
+func (c *compiler) let(t *core.Let, tail bool) code {
+	slots := make([]int, len(t.Vars))
+	if !t.Recursive {
+		values := c.each(t.Values, c.delay)
+		for i, v := range t.Vars {
+			slots[i] = c.bind(v)
+		}
+		body := c.compile(t.Body, tail)
+		return func(m *machine) value {
+			for i, compute := range values {
+				v := compute(m)
+				m.stack[m.base+slots[i]] = v
+			}
+			return body(m)
+		}
+	}
+	lambdas := make([]*core.Lambda, len(t.Vars))
+	for i, v := range t.Vars {
+		slots[i], lambdas[i] = c.bind(v), &core.Lambda{Body: t.Values[i]}
+		if lambda, ok := core.Expose(t.Values[i]).(*core.Lambda); ok {
+			lambdas[i] = lambda
+			c.strictness.of(v, lambda)
+		}
+	}
+	funs, sources := make([]*function, len(slots)), make([][]int, len(slots))
+	for i, lambda := range lambdas {
+		funs[i], sources[i] = c.function(lambda, c.strictness.local[t.Vars[i]].params)
+	}
+	body := c.compile(t.Body, tail)
+	return func(m *machine) value {
+		// Each value is made before any captures the others.
+		for i, fun := range funs {
+			if fun.arity > 0 {
+				m.stack[m.base+slots[i]] = &closure{fun: fun}
+			} else {
+				m.stack[m.base+slots[i]] = &thunk{fun: fun}
+			}
+		}
+		for i, slot := range slots {
+			switch v := m.stack[m.base+slot].(type) {
+			case *closure:
+				v.env = m.capture(nil, sources[i])
+			case *thunk:
+				v.env = m.capture(v.small[:0], sources[i])
+			}
+		}
+		return body(m)
+	}
+}
+
+// A primitive is a function of the prelude that is written in Go. Its arguments include its witnesses.
+type primitive struct {
+	arity  int
+	strict uint64 // the arguments that it is sure to need; these reach it as no thunks
+	run    func(c call) value
+}
+
+// A call is one use of a primitive. Its arguments are good until the primitive returns.
+type call struct {
+	*machine
+	at   *syntax.Span
+	args []value
+}
+
+func (c *compiler) primitive(prim *core.Prim, args []core.Term, tail bool) code {
+	p, at := c.primitives[prim.Name], &prim.At
+	switch {
+	case p == nil:
+		panic("there is no primitive " + prim.Name)
+	case p.arity == 0:
+		return func(m *machine) value { return p.run(call{m, at, nil}) }
+	case len(args) > p.arity:
+		return c.call(c.primitive(prim, args[:p.arity], false), args[p.arity:], 0, tail)
+	case len(args) < p.arity:
+		fun := &function{arity: p.arity, slots: p.arity, strict: p.strict, weight: 2 * callDepth, at: *at}
+		fun.body = func(m *machine) value { return p.run(call{m, at, m.stack[m.base : m.base+p.arity]}) }
+		whole := &closure{fun: fun}
+		if len(args) == 0 {
+			return func(*machine) value { return whole }
+		}
+		given := c.each(args, c.delay)
+		return func(m *machine) value { return &partial{fun: whole, args: m.all(given)} }
+	}
+	if special := c.specialise(prim, args, tail); special != nil {
+		return special
+	}
+	defer c.nest()()
+	defer c.nest()()
+	codes := c.arguments(args, p.strict)
+	return func(m *machine) value {
+		start := m.push(codes)
+		result := p.run(call{m, at, m.stack[start:m.top]})
+		switch {
+		case result != nil:
+			m.release(start)
+		case !tail:
+			return m.call(m.slide(start), start)
+		}
+		return result
+	}
+}

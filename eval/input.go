@@ -1,0 +1,122 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/term"
+)
+
+// schemaOf returns the schema that documents of a readable type are read under.
+func (p *Program) schemaOf(ctx context.Context, t *types.Type) (schema *document.Schema, root string, err error) {
+	if e := types.ElementOf(t); e != nil {
+		return e.DTD.Schema, e.Name(), nil
+	}
+	n, err := p.native(ctx, t)
+	if err != nil {
+		return nil, "", err
+	}
+	return n.schema, xmlName(t), nil
+}
+
+func (p *Program) readOptions(name, root string, project bool) document.Options {
+	options := p.options.Document
+	if options.Name, options.Root, options.Keep = name, root, nil; project && types.ElementOf(p.checked.Input) != nil {
+		options.Keep = p.checked.Keep
+	}
+	return options
+}
+
+// fromNode returns an element that was read under schemaOf as a value of the type.
+func (p *Program) fromNode(ctx context.Context, t *types.Type, node *term.Node, name string) (value, error) {
+	if types.ElementOf(t) != nil {
+		return node, nil
+	}
+	n, err := p.native(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	return n.shapes[0].decode(node, name, "")
+}
+
+// read validates a document as a value of type t. If project is set, it builds only what the program can look at.
+func (p *Program) read(ctx context.Context, t *types.Type, r io.Reader, name string, project bool) (value, *document.Document, error) {
+	schema, root, err := p.schemaOf(ctx, t)
+	if err != nil {
+		return nil, nil, err
+	}
+	doc, err := schema.Decode(ctx, r, p.readOptions(name, root, project))
+	if err != nil {
+		return nil, nil, err
+	}
+	v, err := p.fromNode(ctx, t, doc.Root, name)
+	return v, doc, err
+}
+
+// A loaded argument is a document, which is read once for all the runs that share their options.
+type loaded struct {
+	mu    sync.Mutex
+	value value
+}
+
+type argumentKey struct {
+	name string
+	def  *types.Def
+}
+
+func (c call) badArgument(format string, args ...any) value {
+	panic(&failure{List: diag.List{c.at.Diagnostic(diag.NoVerdict, codeUsage, fmt.Sprintf(format, args...))}})
+}
+
+// argument implements arg: the text that the caller gave for a name, as a value of type t.
+func (c call) argument(t *types.Type, name string) value {
+	text, given := c.options.Args[name]
+	switch {
+	case t.Head == types.Option && given:
+		return term.Some(c.argument(t.Args[0], name))
+	case t.Head == types.Option:
+		return term.None()
+	case !given:
+		c.badArgument("the program needs an argument: --arg %s=VALUE", name)
+	}
+	v, ok := value(term.String(text)), true
+	switch t.Head {
+	case types.Enum:
+		ok = slices.Contains(t.Values, text)
+	case types.Int:
+		v, ok = parseInt(text)
+	case types.Real:
+		v, ok = parseReal(text)
+	case types.Bool:
+		v, ok = term.Bool(text == "true" || text == "True"), slices.Contains([]string{"true", "True", "false", "False"}, text)
+	case types.Named:
+		return c.document(t, name, text)
+	}
+	if !ok {
+		c.badArgument("the argument %s should be `%s`, but it is %q", name, t, text)
+	}
+	return v
+}
+
+func (c call) document(t *types.Type, name, path string) value {
+	entry, _ := c.documents.LoadOrStore(argumentKey{name, t.Def}, &loaded{})
+	l, _ := entry.(*loaded)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.value != nil {
+		return l.value
+	}
+	file := c.openFile(path)
+	defer file.Close()
+	v, _, err := c.read(c.ctx, t, file, path, false)
+	if c.check(err); len(t.Args) == 0 {
+		l.value = v
+	}
+	return v
+}

@@ -1,0 +1,142 @@
+package eval
+
+import (
+	"github.com/xmltir/xmltir/internal/core"
+)
+
+// A parameter is strict if the function cannot return without its value. Computing it before the call saves a
+// thunk, and keeps a loop's accumulator from growing into a chain of them.
+
+type strictness struct {
+	primitives map[string]*primitive
+	global     map[*core.Global]demand
+	local      map[core.Term]demand // by a letrec's variable, or by the lambda itself
+}
+
+type demand struct {
+	arity  int
+	params uint64
+}
+
+// of returns the strict parameters of the function that goes by the given name. It starts from the hope that its
+// own recursive calls need everything, and gives up parameters until that is borne out.
+func (s *strictness) of(name core.Term, lambda *core.Lambda) uint64 {
+	g, isGlobal := name.(*core.Global)
+	if known, ok := s.global[g]; ok {
+		return known.params
+	}
+	if isGlobal {
+		s.global[g] = demand{} // while it is worked out, others must assume nothing
+	}
+	a := &analysis{strictness: s, self: name, vars: map[*core.Var]uint64{}}
+	a.hope.arity = len(lambda.Params)
+	for i, param := range lambda.Params[:min(len(lambda.Params), 64)] {
+		a.vars[param], a.hope.params = 1<<i, a.hope.params|1<<i
+	}
+	for {
+		needed := a.needs(lambda.Body) & a.hope.params
+		if needed == a.hope.params {
+			break
+		}
+		a.hope.params = needed
+	}
+	if isGlobal {
+		s.global[g] = a.hope
+	} else {
+		s.local[name] = a.hope
+	}
+	return a.hope.params
+}
+
+// callee returns which arguments of a call are sure to be needed.
+func (s *strictness) callee(t *core.Apply) uint64 {
+	var d demand
+	switch fun := t.Fun.(type) {
+	case *core.Prim:
+		d = demand{s.primitives[fun.Name].arity, s.primitives[fun.Name].strict}
+	case *core.Global:
+		if lambda, ok := core.Expose(fun.Value).(*core.Lambda); ok {
+			d = demand{len(lambda.Params), s.of(fun, lambda)}
+		}
+	case *core.Var:
+		d = s.local[fun]
+	}
+	if len(t.Args) < d.arity {
+		return 0
+	}
+	return d.params
+}
+
+type analysis struct {
+	*strictness
+	self core.Term
+	hope demand
+	vars map[*core.Var]uint64 // the parameters that are needed if a variable is
+}
+
+// needs returns the parameters that computing t is sure to need.
+func (a *analysis) needs(t core.Term) uint64 {
+	switch t := core.Expose(t).(type) {
+	case *core.Var:
+		return a.vars[t]
+	case *core.If:
+		return a.needs(t.Cond) | a.needs(t.Then)&a.needs(t.Else)
+	case *core.Let:
+		for i, v := range t.Vars {
+			if !t.Recursive {
+				a.vars[v] = a.needs(t.Values[i])
+			}
+		}
+		return a.needs(t.Body)
+	case *core.Match:
+		return a.match(t)
+	case *core.Apply:
+		strict := a.hope.params
+		if t.Fun != a.self || len(t.Args) < a.hope.arity {
+			strict = a.callee(t)
+		}
+		needed := a.needs(t.Fun)
+		for i, arg := range t.Args[:min(len(t.Args), 64)] {
+			if strict>>i&1 != 0 {
+				needed |= a.needs(arg)
+			}
+		}
+		return needed
+	}
+	return 0
+}
+
+func (a *analysis) match(t *core.Match) uint64 {
+	subjects := make([]uint64, len(t.Subjects))
+	for i, subject := range t.Subjects {
+		subjects[i] = a.needs(subject)
+	}
+	first, always := uint64(0), ^uint64(0)
+	for n, arm := range t.Arms {
+		tested := uint64(0)
+		for i, pattern := range arm.Patterns {
+			if v, ok := pattern.(*core.Var); ok {
+				a.vars[v] = subjects[i]
+			} else if inspects(pattern) {
+				tested |= subjects[i]
+			}
+			if n == 0 && i == 0 {
+				first = tested
+			}
+		}
+		always &= tested | a.needs(arm.Body)
+	}
+	if len(t.Arms) == 0 {
+		return 0
+	}
+	return first | always
+}
+
+// inspects reports whether a pattern is sure to need its value.
+func inspects(pattern core.Pattern) bool {
+	switch pattern.(type) {
+	case nil, *core.Var, *core.Through, *core.Both:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,151 @@
+package typesys
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/glushkov"
+	"github.com/xmltir/xmltir/internal/core"
+	"github.com/xmltir/xmltir/internal/spell"
+	"github.com/xmltir/xmltir/internal/types"
+)
+
+// carry checks an element that has no rule: it becomes the target's element of the same name.
+func (c *checker) carry(rw *rewrite, e *types.Element) {
+	s, target := e.Decl.Tag.Index, rw.to.Element(e.Name())
+	if target == nil || !target.Decl.Declared {
+		r := c.needsRule(rw, e, "`%s` has no element `%s`", rw.decl.To.Name, e.Name())
+		if inside := c.alsoWithout(rw, e); inside != nil {
+			r.hint("if that rule rewrites its content, these will need rules too: %s", strings.Join(inside, ", "))
+		}
+		c.equate(rw.results[s], unknown(), c.top, origin{})
+		return
+	}
+	if problems := attributeProblems(e, target); problems != nil {
+		r := c.needsRule(rw, e, "%s", problems[0])
+		if len(problems) > 1 {
+			r.hint("also, %s", spell.And(problems[1:]))
+		}
+		r.note(declared(target))
+	}
+	rw.table.Rules[s].Store(core.Carry(e.Decl.Tag, target.Decl.Tag))
+	c.equate(rw.results[s], target.Type, c.top, origin{})
+	c.raise(c.top, &constraint{class: classCarries, origin: origin{at: rw.decl.Name.Span}, detail: detail{rewrite: rw, element: e}})
+}
+
+func (c *checker) needsRule(rw *rewrite, e *types.Element, format string, args ...any) report {
+	r := c.errorf(rw.decl.Name.Span, codeNeedsRule, "`%s` needs a rule for `%s`: %s", rw.table.Name, e.Type, fmt.Sprintf(format, args...))
+	path := e.Name()
+	for parent := rw.parents[e.Decl.Tag.Index]; parent != nil; parent = rw.parents[parent.Decl.Tag.Index] {
+		path = parent.Name() + "/" + path
+	}
+	if path != e.Name() {
+		r.hint("it is reached as %s", path)
+	}
+	return r.hint("add \\(e : %s) . ... to the rules: `()` deletes the element, and `%s (content e)` unwraps it",
+		e.Type, rw.decl.Name.Name)
+}
+
+// alsoWithout returns the elements below e, short of those with rules, that the target lacks too.
+func (c *checker) alsoWithout(rw *rewrite, e *types.Element) []string {
+	var names []string
+	seen := map[*types.Element]bool{e: true}
+	for queue := []*types.Element{e}; len(queue) > 0; queue = queue[1:] {
+		for _, child := range queue[0].Children() {
+			if c.spend(1); seen[child] || rw.results[child.Decl.Tag.Index] != nil {
+				continue
+			}
+			seen[child], queue = true, append(queue, child)
+			if target := rw.to.Element(child.Name()); target == nil || !target.Decl.Declared || attributeProblems(child, target) != nil {
+				names = append(names, child.Name())
+			}
+		}
+	}
+	return names
+}
+
+// attributeProblems says why some attribute values of an element would not be valid on another.
+func attributeProblems(from, to *types.Element) []string {
+	var problems []string
+	for _, a := range from.Decl.Attributes {
+		b := to.Attribute(a.Name)
+		if b == nil {
+			problems = append(problems, fmt.Sprintf("`%s` has no attribute `%s`", to.Type, a.Name))
+			continue
+		}
+		given, allowed := types.AttributeValue(a), types.AttributeValue(b)
+		if allowed.Head == types.Enum && !widens(given, allowed) {
+			value := "any text"
+			if i := slices.IndexFunc(given.Values, func(v string) bool { return !slices.Contains(allowed.Values, v) }); i >= 0 {
+				value = `"` + given.Values[i] + `"`
+			}
+			problems = append(problems, fmt.Sprintf("its `%s` can be %s, but that of `%s` is `%s`", a.Name, value, to.Type, allowed))
+		}
+	}
+	for _, b := range to.Decl.Attributes {
+		if a := from.Attribute(b.Name); b.Presence == dtd.Required && (a == nil || a.Presence == dtd.Implied) {
+			problems = append(problems, fmt.Sprintf("`%s` requires the attribute `%s`, which it may lack", to.Type, b.Name))
+		}
+	}
+	return problems
+}
+
+// solveCarries proves that an element's children, once rewritten, are content of the element that it becomes.
+func (c *checker) solveCarries(k *constraint) {
+	rw, e := k.rewrite, k.element
+	leaves := []*types.Type{types.New(types.String)}
+	if !allowsText(e) {
+		leaves = nil
+	}
+	for _, child := range e.Children() {
+		leaves = append(leaves, child.Type)
+	}
+	if !c.resultsKnown(k, leaves) {
+		return
+	}
+	k.solved = true
+	target := rw.to.Element(e.Name())
+	a := dtdAlphabet(target)
+	var culprit *types.Type // the first child whose result is not of the target DTD
+	becomes := types.Reader{Leaf: func(child *types.Type) *glushkov.Expr {
+		result := c.result(rw, child, e)
+		if result.Head == types.Unknown { // it has its own error
+			return glushkov.Choice()
+		}
+		expr := a.Read(result)
+		if a.alien != nil && culprit == nil {
+			culprit = child
+		}
+		return expr
+	}}
+	children := becomes.Read(e.Content())
+	if culprit != nil {
+		c.errorf(rw.table.Rules[rw.from.Symbol(culprit)].Load().Fun.At, codeRule, "this rule gives `%s`, which cannot stand in `%s`", a.alien, target.Type).
+			hint("`%s` is carried over to `%s`, so its children must become elements of that DTD", e.Type, rw.decl.To.Name)
+		return
+	}
+	ok, witness := c.include(children, a.model)
+	if ok {
+		return
+	}
+	why, at := a.why(target.Type, witness)
+	r := c.needsRule(rw, e, "its children can become %s, and %s", a.list(witness), why)
+	// Blame a rule that gives the child in the way, or that is for a child that was expected.
+	expected := walk(a.model, witness).expected
+	for _, child := range leaves {
+		rule, result := rw.table.Rules[rw.from.Symbol(child)].Load(), c.result(rw, child, e)
+		if rule == nil || rule.Fun == nil || result.Head == types.Unknown {
+			continue
+		}
+		gives := a.Read(result).Symbols()
+		lost := child.Head == types.Named && slices.ContainsFunc(expected, func(s glushkov.Symbol) bool {
+			return a.name(s) == "`"+child.Def.Name+"`" && (a.Read(result).Nullable() || !slices.Contains(gives, s))
+		})
+		if len(r.Notes) < 2 && (lost || at < len(witness) && slices.Contains(gives, witness[at])) {
+			r.note(rule.Fun.At.Note(fmt.Sprintf("this rule turns `%s` into `%s`", child, result)))
+		}
+	}
+	r.note(declared(target))
+}

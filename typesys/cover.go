@@ -1,0 +1,273 @@
+package typesys
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/xmltir/xmltir/internal/spell"
+	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/term"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+// Whether a match misses a case depends on types that may be settled only where the function is used: the tail of an
+// open sum, or whether a string is an enumeration. So it is a constraint, which waits until those types are known.
+
+// A match is the patterns of a function, reduced to what they cover.
+type match struct {
+	rows      [][]*cover
+	refutable bool
+	xml       bool // XML patterns are meant to pick out some documents, so what they miss is only a warning
+}
+
+type coverForm uint8
+
+const (
+	coverConstant coverForm = iota
+	coverCase               // of a family
+	coverMember             // of a sum
+	coverProduct
+)
+
+// A cover is one pattern; nil is a wildcard. It refers to types by their places among the constraint's arguments.
+type cover struct {
+	form   coverForm
+	parts  []*cover
+	keys   []int // the types of a product's parts, or of a sum's member
+	whole  int   // the type of a constant, or the row of a sum
+	text   string
+	family *family
+	index  int
+}
+
+// A family is the constructors of one type.
+type family struct {
+	names  []string
+	fields []int
+}
+
+var (
+	boolFamily   = &family{[]string{"False", "True"}, []int{0, 0}}
+	optionFamily = &family{[]string{"None", "Some"}, []int{0, 1}}
+	listFamily   = &family{[]string{"[]", "::"}, []int{0, 2}}
+)
+
+func dataFamily(def *types.Def) *family {
+	f := &family{}
+	for _, c := range def.Cases {
+		f.names, f.fields = append(f.names, c.Name), append(f.fields, len(c.Fields))
+	}
+	return f
+}
+
+// A gapFinder looks for values that no row matches.
+type gapFinder struct {
+	*checker
+	args    []*types.Type
+	lists   bool // count a missing length of list as a gap
+	blocked bool // the answer may change when a variable is bound
+}
+
+// maxGaps is how many missing cases are looked for.
+const maxGaps = 9
+
+func (c *checker) solveCovers(k *constraint) {
+	f := &gapFinder{checker: c, args: k.args}
+	columns := len(k.match.rows[0])
+	gaps, serious := f.find(k.match.rows, columns), !k.match.xml
+	if gaps == nil && f.blocked {
+		return
+	}
+	if f.lists = true; gaps == nil {
+		gaps, serious = f.find(k.match.rows, columns), false
+	}
+	if k.solved = true; gaps == nil {
+		return
+	}
+	var cases []string
+	for _, gap := range gaps {
+		if columns > 1 {
+			cases = append(cases, strings.Join(atoms(gap), " "))
+		} else {
+			cases = append(cases, gap[0])
+		}
+	}
+	list := spell.And(quoted(cases))
+	if len(cases) == maxGaps {
+		list = strings.Join(quoted(cases[:maxGaps-1]), ", ") + " and more"
+	}
+	if !serious {
+		c.warnf(k.at, codeMissingCase, "this match will fail on %s", list)
+		return
+	}
+	subject := "this match"
+	if k.via != "" {
+		subject = "a match in `" + k.via + "`"
+	}
+	c.fail(k, codeMissingCase, "%s misses %s", subject, list).hint("add an alternative for each, or a last one, \\_ . t")
+}
+
+func atoms(patterns []string) []string {
+	all := slices.Clone(patterns)
+	for i, pattern := range all {
+		if strings.Contains(pattern, " ") && !strings.HasPrefix(pattern, "(") && !strings.HasPrefix(pattern, `"`) {
+			all[i] = "(" + pattern + ")"
+		}
+	}
+	return all
+}
+
+func wildcards(n int) []string { return slices.Repeat([]string{"_"}, n) }
+
+// find returns examples, a pattern for each column, of what the rows do not match.
+func (f *gapFinder) find(rows [][]*cover, columns int) [][]string {
+	f.spend(1 + len(rows)*columns)
+	if len(rows) == 0 {
+		return [][]string{wildcards(columns)}
+	}
+	if slices.ContainsFunc(rows, func(row []*cover) bool { return !slices.ContainsFunc(row, func(c *cover) bool { return c != nil }) }) {
+		return nil
+	}
+	var heads []*cover
+	for _, row := range rows {
+		if row[0] != nil {
+			heads = append(heads, row[0])
+		}
+	}
+	var gaps [][]string
+	// try looks under one case of the first column. Picks gives a head's parts, if it is that case.
+	try := func(fields int, picks func(*cover) ([]*cover, bool), show func(parts []string) string) {
+		var under [][]*cover
+		for _, row := range rows {
+			parts, ok := make([]*cover, fields), true
+			if row[0] != nil {
+				parts, ok = picks(row[0])
+			}
+			if ok {
+				under = append(under, slices.Concat(parts, row[1:]))
+			}
+		}
+		if len(gaps) < maxGaps {
+			for _, gap := range f.find(under, fields+columns-1) {
+				gaps = append(gaps, slices.Concat([]string{show(gap[:fields])}, gap[fields:]))
+			}
+		}
+	}
+	others := func() {
+		if len(heads) < len(rows) {
+			try(0, func(*cover) ([]*cover, bool) { return nil, false }, func([]string) string { return "_" })
+		}
+	}
+	switch {
+	case heads == nil:
+		others()
+	case slices.ContainsFunc(heads, func(c *cover) bool { return c.form != heads[0].form }):
+		f.blocked = true // the types still wait on an equation
+	case heads[0].form == coverProduct:
+		f.product(heads, try)
+	case heads[0].form == coverMember:
+		f.sum(heads, try)
+	case heads[0].form == coverCase:
+		f.cases(heads, len(heads) < len(rows), try)
+	default:
+		f.constants(heads, try, others)
+	}
+	return gaps[:min(len(gaps), maxGaps)]
+}
+
+type trier func(fields int, picks func(*cover) ([]*cover, bool), show func(parts []string) string)
+
+func (f *gapFinder) product(heads []*cover, try trier) {
+	var keys []*types.Type
+	column := func(key int) int {
+		return slices.IndexFunc(keys, func(t *types.Type) bool { return types.CompareMembers(t, f.args[key]) == types.Equal })
+	}
+	for _, head := range heads {
+		for _, key := range head.keys {
+			if slices.ContainsFunc(keys, func(t *types.Type) bool { return types.CompareMembers(t, f.args[key]) == types.Unordered }) {
+				f.blocked = true
+				return
+			}
+			if f.spend(len(keys)); column(key) < 0 {
+				keys = append(keys, f.args[key])
+			}
+		}
+	}
+	try(len(keys), func(c *cover) ([]*cover, bool) {
+		parts := make([]*cover, len(keys))
+		for i, key := range c.keys {
+			parts[column(key)] = c.parts[i]
+		}
+		return parts, true
+	}, func(parts []string) string {
+		if _, tuple := types.Items(types.New(types.All, types.NewRow(keys, nil))); tuple {
+			return "(" + strings.Join(parts, ", ") + ")"
+		}
+		for i, key := range keys {
+			if key.Head == types.Label {
+				parts[i] = "(" + key.Name + ": " + parts[i] + ")"
+			}
+		}
+		return strings.Join(append(atoms(parts), "_"), " && ")
+	})
+}
+
+func (f *gapFinder) sum(heads []*cover, try trier) {
+	members, tail := types.Members(f.args[heads[0].whole])
+	is := func(c *cover, member *types.Type) bool {
+		return types.CompareMembers(f.args[c.keys[0]], member) == types.Equal
+	}
+	for _, head := range heads {
+		if f.spend(len(members)); !slices.ContainsFunc(members, func(member *types.Type) bool { return is(head, member) }) {
+			f.blocked = true
+			return
+		}
+	}
+	f.blocked = f.blocked || flexible(tail)
+	for _, member := range members {
+		if flexible(member) && !slices.ContainsFunc(heads, func(c *cover) bool { return is(c, member) }) {
+			f.blocked = true // it will have a name by the time that it is reported
+			continue
+		}
+		try(1, func(c *cover) ([]*cover, bool) { return c.parts, is(c, member) }, func(parts []string) string {
+			if member.Head == types.Label {
+				return "Inj (" + member.Name + ": " + parts[0] + ")"
+			}
+			return "Inj (" + parts[0] + " : " + member.String() + ")"
+		})
+	}
+}
+
+func (f *gapFinder) cases(heads []*cover, hasDefault bool, try trier) {
+	family := heads[0].family
+	if slices.ContainsFunc(heads, func(c *cover) bool {
+		return !slices.Equal(c.family.names, family.names) || !slices.Equal(c.family.fields, family.fields)
+	}) {
+		f.blocked = true
+		return
+	}
+	for i, name := range family.names {
+		if family == listFamily && !f.lists && !hasDefault && !slices.ContainsFunc(heads, func(c *cover) bool { return c.index == i }) {
+			continue
+		}
+		try(family.fields[i], func(c *cover) ([]*cover, bool) { return c.parts, c.index == i }, func(parts []string) string {
+			if name == "::" {
+				return atoms(parts)[0] + " :: " + parts[1]
+			}
+			return strings.Join(append([]string{name}, atoms(parts)...), " ")
+		})
+	}
+}
+
+// constants covers an enumeration by its values. Numbers and strings are not closed, so only their defaults count.
+func (f *gapFinder) constants(heads []*cover, try trier, others func()) {
+	t := f.args[heads[0].whole]
+	if f.blocked = f.blocked || flexible(t); t.Head != types.Enum {
+		others()
+		return
+	}
+	for _, value := range t.Values {
+		text := syntax.FormatLiteral(term.String(value))
+		try(0, func(c *cover) ([]*cover, bool) { return nil, c.text == text }, func([]string) string { return text })
+	}
+}

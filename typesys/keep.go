@@ -1,0 +1,34 @@
+package typesys
+
+import (
+	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/term"
+)
+
+// A keeper works out which elements of its input a program can look at, so that the others need not be built.
+// Every way of looking into an element is a constraint, solved at the element's own type, and each tells the keeper.
+type keeper struct {
+	everything bool
+	tags       map[*term.Tag]bool
+	wholes     map[*types.Element]bool
+}
+
+func (k *keeper) element(e *types.Element) { k.tags[e.Decl.Tag] = true }
+
+// whole keeps all that lies within the elements in t.
+func (k *keeper) whole(t *types.Type) {
+	var queue []*types.Element
+	types.Find(t, func(part *types.Type) bool {
+		if e := types.ElementOf(part); e != nil && !k.wholes[e] {
+			k.wholes[e], queue = true, append(queue, e)
+		}
+		return false
+	})
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, child := range queue[0].Children() {
+			if k.element(child); !k.wholes[child] {
+				k.wholes[child], queue = true, append(queue, child)
+			}
+		}
+	}
+}

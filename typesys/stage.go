@@ -1,0 +1,208 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/xmltir/xmltir/internal/core"
+	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+// Code is kept as source, as in chapter 9 of the thesis. The body of a quotation is inferred here only to find its
+// type and its mistakes; its translation is dropped, and it is inferred again, whole and closed, when it is run.
+// What this stage contributes to it (splices, lifted variables, fresh names for its binders) is noted in a core.Quote.
+//
+// A constraint raised in {{ }} is an ordinary constraint of the enclosing definition, which shows that the code can be
+// typed at every use. In {? ?} only outright contradictions count, and what is undecided is dropped.
+
+// A quotation is one level of code around the term being inferred.
+type quotation struct {
+	outer   *quotation
+	stage   int
+	dynamic bool
+	scope   *scope      // in force just outside it, and so inside its splices
+	built   *core.Quote // shared by all levels of one outermost quotation
+}
+
+func (q *quotation) depth() int {
+	if q == nil {
+		return 0
+	}
+	return q.stage
+}
+
+// bind notes a variable that code binds. It takes a new name each time that the code is built, so none is captured.
+func (q *quotation) bind(b *binding, name *syntax.Name) {
+	if q != nil {
+		b.stage, b.alias = q, &core.Var{Name: name.Name}
+		q.built.Fresh = append(q.built.Fresh, b.alias)
+		q.fill(name, b.alias)
+	}
+}
+
+func (q *quotation) fill(part syntax.Term, code core.Term) {
+	q.built.Fills = append(q.built.Fills, core.Fill{Part: part, Code: code})
+}
+
+func (c *checker) quotation(t *syntax.Quote) (core.Term, *types.Type) {
+	saved := c.place
+	defer func() { c.place = saved }()
+	q := &quotation{outer: c.quote, stage: c.quote.depth() + 1, dynamic: t.Dynamic, scope: c.scope, built: &core.Quote{Template: t.Body}}
+	if q.outer != nil {
+		q.built = q.outer.built
+	}
+	c.quote, c.enclosing = q, nil // code may be spliced anywhere, so its tags inherit nothing
+	if !t.Dynamic {
+		_, body := c.infer(t.Body)
+		return q.built, types.New(types.Code, body)
+	}
+	c.enter().dynamic = true
+	holder := c.scope
+	c.enter()
+	c.infer(t.Body)
+	c.settle()
+	for _, k := range holder.pending {
+		k.solved = true
+	}
+	return q.built, types.New(types.Dynamic)
+}
+
+func (c *checker) splice(t *syntax.Splice) (core.Term, *types.Type) {
+	q := c.quote
+	if q == nil {
+		c.errorf(t.Span, codeStage, "a splice must stand inside {{ }} or {? ?}").hint("`run` evaluates code")
+		return nil, unknown()
+	}
+	saved := c.place
+	c.quote, c.scope, c.enclosing = q.outer, q.scope, nil
+	body := c.fresh()
+	var code core.Term
+	if q.dynamic {
+		var codeType *types.Type
+		code, codeType = c.infer(t.Code)
+		if known := codeType.Follow(); known.Head == types.Code {
+			body = known.Args[0]
+		} else {
+			c.want(&constraint{class: classRunnable, args: []*types.Type{codeType, body}, origin: origin{at: t.Code.Where()}, lenient: true})
+			body = types.NewVar(saved.scope.level, false)
+		}
+	} else {
+		code = c.check(t.Code, goal{t: types.New(types.Code, body), role: "a splice in statically typed code"})
+	}
+	if c.place = saved; q.stage == 1 {
+		q.fill(t, code)
+	}
+	return nil, body
+}
+
+// acrossStages handles a variable that is used in code, or that code binds. A variable of an earlier stage is
+// lifted. The definitions of modules are not variables: they are there at every stage.
+func (c *checker) acrossStages(b *binding, name *syntax.Name) (core.Term, *types.Type, bool) {
+	if _, local := b.term.(*core.Var); !local || b.stage == nil && c.quote == nil {
+		return nil, nil, false
+	}
+	if b.stage.depth() > c.quote.depth() {
+		c.errorf(name.Span, codeStage, "`%s` is bound at stage %d, so it has no value yet at stage %d", b.name, b.stage.depth(), c.quote.depth()).
+			hint("its code is {{ %s }}", b.name)
+		return nil, unknown(), true
+	}
+	if b.stage != nil {
+		c.quote.fill(name, b.alias)
+	}
+	if b.stage.depth() == c.quote.depth() {
+		return nil, nil, false
+	}
+	q := c.quote
+	for q.stage > b.stage.depth()+1 {
+		q = q.outer
+	}
+	inner := c.scope
+	c.scope = q.scope
+	value, t := c.value(b, name.Span)
+	about := "`" + b.name + "` belongs to an earlier stage, so its value is copied into the code"
+	witness := c.want(&constraint{class: classLiftable, args: []*types.Type{t}, origin: origin{at: name.Span, about: about}})
+	if c.scope = inner; b.stage == nil {
+		c.quote.fill(name, prim("lift", name.Span, witness, value))
+	}
+	return nil, t, true
+}
+
+func (c *checker) solveRunnable(k *constraint) {
+	switch t := k.args[0]; t.Head {
+	case types.Var:
+	case types.Code:
+		c.gives(k, t.Args[0], nil)
+	case types.Dynamic:
+		if k.solved = true; !k.lenient {
+			c.derive(k, classKnown, "", k.args[1])
+		}
+	default:
+		c.fail(k, codeConstraint, "%s needs code, but this is `%s`", k.subject(), t)
+	}
+}
+
+// solveRepresented solves the classes whose witness is the type itself. Where the type has variables, the witness
+// is put together at run time from theirs (rules RTTYPEFUN and its kin, figure 9.4).
+func (c *checker) solveRepresented(k *constraint) {
+	t := k.args[0]
+	if t.Head == types.Var || k.class >= classReadable && !k.ready(t) || !c.representable(k, t) {
+		return
+	}
+	if c.keep.whole(t); k.class == classRttype {
+		c.keep.everything = true // code that arrives at run time may look at anything
+	}
+	vars := distinctVars(t)
+	rep, parts := &core.Type{}, &core.Tuple{}
+	for _, v := range vars {
+		rep.Params, parts.Items = append(rep.Params, types.NewVar(0, v.IsRow)), append(parts.Items, c.derive(k, k.class, "", v))
+	}
+	if rep.Type = types.Instantiate(t, vars, rep.Params); vars == nil {
+		c.done(k, constant(rep))
+		return
+	}
+	c.done(k, prim("_instantiate", k.at, constant(rep), parts))
+}
+
+func (c *checker) representable(k *constraint, t *types.Type) bool {
+	switch k.class {
+	case classLiftable:
+		if part := c.notData(t); part != nil {
+			c.fail(k, codeStage, "a value of type `%s` cannot be lifted into code", part).
+				hint("make it code from the start, {{ ... }}, and splice it; or define it at the top of the file")
+		}
+	case classReadable, classWritable:
+		if problem := c.notDocument(t); problem != "" {
+			c.fail(k, codeConstraint, "`%s` is not the type of a document: %s", t, problem)
+		}
+	case classArgument:
+		if t.Head == types.Option {
+			t = t.Args[0]
+		}
+		if !slices.Contains([]types.Head{types.String, types.Enum, types.Int, types.Real, types.Bool}, t.Head) && c.notDocument(t) != "" {
+			c.fail(k, codeConstraint, "an argument is text, a number, a Bool, a document or an option of one, but `%s` is needed", t)
+		}
+	}
+	return !k.solved
+}
+
+// notDocument says why values of a ground type cannot be read and written as XML, or returns "".
+func (c *checker) notDocument(t *types.Type) string {
+	if types.ElementOf(t) != nil {
+		return ""
+	}
+	if t.Head != types.Named || t.Def.Body == nil {
+		return "it is neither an element nor a newtype"
+	}
+	for seen, i := []*types.Type{t}, 0; i < len(seen); i++ {
+		for _, leaf := range leavesOf(types.Unfold(seen[i])) {
+			switch c.spend(len(seen) + leaf.Size()); {
+			case leaf.Head == types.String:
+			case leaf.Head != types.Named || leaf.Def.Body == nil:
+				return "it holds `" + leaf.String() + "`, which is neither text nor a newtype of the program"
+			case !slices.ContainsFunc(seen, func(known *types.Type) bool { return types.Compare(known, leaf) == types.Equal }):
+				seen = append(seen, leaf)
+			}
+		}
+	}
+	return ""
+}

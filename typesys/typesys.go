@@ -1,0 +1,236 @@
+// Package typesys checks programs: it infers their types in the calculus of type-indexed rows (Shields, Static Types
+// for Dynamic Documents, 2001), proves that their XML literals and rewrites fit their DTDs, and translates them to
+// index-passing terms. Package eval runs what it accepts.
+package typesys
+
+import (
+	"cmp"
+	"context"
+	_ "embed" // for the prelude
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/internal/compat"
+	"github.com/xmltir/xmltir/internal/core"
+	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/term"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+//go:embed prelude.tir
+var preludeSource []byte
+
+const preludeName = "prelude.tir"
+
+// Options say where a program comes from. The zero value serves for a program that imports nothing.
+type Options struct {
+	// Name is the program's file name: for messages, and as the place that imports are relative to.
+	Name string
+	// Document says how imported DTDs are read. Its Resolver also opens imported modules.
+	Document document.Options
+}
+
+// A Program is a checked program. It is safe for many goroutines.
+type Program struct {
+	warnings    diag.List
+	definitions []*binding
+	runtime     core.Program
+
+	mu      sync.Mutex // code that arrives at run time is checked by the same checker, one piece at a time
+	checker *checker
+}
+
+// Check reads and checks a program. Its error is a [diag.List], which also holds any warnings.
+func Check(ctx context.Context, source io.Reader, options Options) (*Program, error) {
+	c := &checker{
+		ctx: ctx, options: options, said: map[string]bool{}, top: &scope{},
+		modules: map[*syntax.File]*module{}, imported: map[string]*imported{}, polymorphic: map[*types.Def]*scheme{},
+		pairs: map[[2]*types.DTD]*compat.Pair{}, paths: map[descentKey]*descent{}, waiting: map[*types.Type][]*constraint{},
+		keep: keeper{tags: map[*term.Tag]bool{}, wholes: map[*types.Element]bool{}},
+	}
+	c.scope = c.top
+	p := &Program{checker: c}
+	diags := c.guarded(func() {
+		c.prelude, _ = c.load(c.read(preludeName, preludeSource), "")
+		builtinConstructors(c.prelude)
+		file, err := readFile(options.Name, source)
+		if err != nil {
+			c.halt(err, syntax.Span{})
+		}
+		c.imported[options.Name] = &imported{}
+		var parsed *syntax.Module
+		c.main, parsed = c.load(file, "")
+		c.checkModule(c.main, parsed)
+		c.entry(&p.runtime)
+		c.checkUsedPrelude()
+	})
+	if err := diags.Err(); err != nil {
+		return nil, err
+	}
+	p.warnings, p.definitions = diags, c.main.order
+	p.runtime.CheckCode, p.runtime.CodeSource = p.checkCode, p.codeSource
+	if !c.keep.everything {
+		kept := c.keep.tags
+		c.keep.tags = map[*term.Tag]bool{}
+		p.runtime.Keep = func(tag *term.Tag) bool { return kept[tag] }
+	}
+	return p, nil
+}
+
+func (c *checker) read(name string, source []byte) *syntax.File {
+	file, err := syntax.NewFile(name, source)
+	if err != nil {
+		c.halt(err, syntax.Span{})
+	}
+	return file
+}
+
+// guarded does some checking, and returns its diagnostics in the order of the source.
+func (c *checker) guarded(work func()) (diags diag.List) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil, stop:
+		case interrupted:
+			c.diags = append(c.diags, diag.From(r.err)...)
+		default:
+			c.diags = append(c.diags, core.InternalError(r))
+		}
+		files := map[string]int{}
+		for _, d := range c.diags {
+			files[d.Position.File] = cmp.Or(files[d.Position.File], len(files)+1)
+		}
+		slices.SortStableFunc(c.diags, func(a, b *diag.Diagnostic) int {
+			return cmp.Or(files[a.Position.File]-files[b.Position.File], a.Position.Line-b.Position.Line)
+		})
+		diags, c.diags, c.said, c.errors = c.diags, nil, map[string]bool{}, 0
+	}()
+	work()
+	return nil
+}
+
+// entry makes the one instance of main that is run.
+func (c *checker) entry(p *core.Program) {
+	b := c.main.values["main"]
+	p.At = syntax.Span{File: c.main.file}
+	if b == nil || c.errors > 0 {
+		return
+	}
+	c.within("main", b.at, func() {
+		c.enter()
+		value, t := c.instantiate(b.scheme, b.term, origin{at: b.at})
+		for _, k := range c.scope.pending {
+			k.at = cmp.Or(k.source, k.at)
+		}
+		c.discharge("main", b.at, 0)
+		t = types.Substitute(t, func(v *types.Type) *types.Type {
+			if v.IsRow {
+				return types.NewRow(nil, nil)
+			}
+			return types.Never()
+		})
+		p.Main, p.Type, p.At = &core.Global{Name: "main", Value: value, At: b.at}, t, b.at
+		if t.Head == types.Fun && c.notDocument(t.Args[0]) == "" {
+			p.Input, p.Type = t.Args[0], t.Args[1]
+		}
+		p.Writable = c.notDocument(p.Type) == ""
+		c.keep.whole(p.Type)
+	})
+}
+
+// Warnings returns what the checker found that is no error.
+func (p *Program) Warnings() diag.List { return p.warnings }
+
+// A Definition is a name that a program defines.
+type Definition struct {
+	Name string
+	Type string // its scheme, as a signature would give it
+	Core string // its translation to index-passing terms, for reading only
+}
+
+// Definitions returns the definitions and rewrites of the program's own file, in the order written.
+func (p *Program) Definitions() []Definition {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var all []Definition
+	for _, b := range p.definitions {
+		d := Definition{Name: syntax.Format(&syntax.Name{Name: b.name}), Type: b.scheme.String()}
+		if global, ok := b.term.(*core.Global); ok {
+			d.Core = core.Format(global)
+		} else {
+			d.Core = b.rewrite.table.Format()
+		}
+		all = append(all, d)
+	}
+	return all
+}
+
+// Runtime returns the translated program. It is for package eval, and no part of the stable API.
+func (p *Program) Runtime() *core.Program { return &p.runtime }
+
+// checkCode checks closed code against a ground type, as run does.
+func (p *Program) checkCode(ctx context.Context, code syntax.Term, size int, t *types.Type) (*core.Global, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	c, result := p.checker, &core.Global{Name: "code", At: code.Where()}
+	c.ctx = ctx
+	var reached [][]*types.Type
+	for _, rw := range c.rewriter.all {
+		reached = append(reached, slices.Clone(rw.results))
+	}
+	err := c.guarded(func() {
+		c.within("the code", code.Where(), func() {
+			c.fuel = baseFuel + fuelPerByte*size
+			c.enter()
+			result.Value = c.check(code, goal{t: t, role: "the code"})
+			c.discharge("the code", code.Where(), 0)
+			c.finishTop()
+		})
+		c.checkUsedPrelude()
+	}).Err()
+	clear(c.waiting)
+	if err != nil { // what failed must fail again if other code reaches it
+		for i, rw := range c.rewriter.all {
+			rw.results = reached[i]
+		}
+		c.undo(mark{})
+		c.top.pending, c.queue, c.draining, c.rewriter = nil, nil, false, rewriter{all: c.rewriter.all}
+		return nil, err
+	}
+	return result, nil
+}
+
+// codeSource returns code as text that another program can read: the definitions that it uses come with it.
+func (p *Program) codeSource(code syntax.Term) string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	c, names := p.checker, map[*binding]string{}
+	all := &syntax.Let{Recursive: true}
+	var carry func(t syntax.Term) syntax.Term
+	carry = func(t syntax.Term) syntax.Term {
+		renamed := map[syntax.Term]syntax.Term{}
+		syntax.FreeNames(t, func(name *syntax.Name) {
+			b := c.find(name)
+			if b == nil || b.decl == nil || b == c.prelude.values[b.name] {
+				return
+			}
+			if names[b] == "" {
+				if names[b] = b.name; b != c.main.values[b.name] {
+					names[b] = fmt.Sprintf("%s'm%d", b.name, len(names))
+				}
+				copied := &syntax.Binding{Pattern: &syntax.Name{Name: names[b]}, Scheme: b.decl.Scheme}
+				all.Bindings = append(all.Bindings, copied)
+				copied.Value = carry(b.decl.Value)
+			}
+			renamed[name] = &syntax.Name{Name: names[b]}
+		})
+		return syntax.Replace(t, renamed)
+	}
+	if all.Body = carry(code); all.Bindings == nil {
+		return syntax.Format(all.Body)
+	}
+	return syntax.Format(all)
+}

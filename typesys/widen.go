@@ -1,0 +1,154 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/xmltir/xmltir/glushkov"
+	"github.com/xmltir/xmltir/internal/graph"
+	"github.com/xmltir/xmltir/internal/types"
+)
+
+// A rule that unwraps an element which can hold itself has a result that mentions itself: R = (String | b | R)*.
+// Its language need not be regular, so it is widened to any sequence of the elements and text that it can give,
+// which is not empty if no finite document makes it so.
+
+// A sketch is the unknown results as expressions over each other and over known leaves.
+type sketch struct {
+	*checker
+	producers map[*types.Type]*constraint // by the variable that they will give
+	rules     []*constraint               // a rule's symbol is its place here
+	numbers   map[*types.Type]int         // by the rule's result
+	leaves    []*types.Type               // their symbols come after those of the rules
+	reader    types.Reader
+	visiting  map[*types.Type]bool
+	opaque    bool // something was met that cannot be sketched
+}
+
+// widen settles the results that wait on themselves, and reports whether there were any.
+func (c *checker) widen() (progress bool) {
+	s := &sketch{checker: c, producers: map[*types.Type]*constraint{}, numbers: map[*types.Type]int{}, visiting: map[*types.Type]bool{}}
+	c.top.pending = slices.DeleteFunc(c.top.pending, func(k *constraint) bool { return k.solved })
+	for _, k := range c.top.pending {
+		_, outputs := k.split()
+		switch {
+		case k.rewrite != nil && !k.rewrite.ready:
+			return false
+		case outputs == nil || !flexible(outputs[0].Follow()):
+		case k.class == classSettles:
+			s.numbers[outputs[0].Follow()], s.rules = len(s.rules), append(s.rules, k)
+		default:
+			s.producers[outputs[0].Follow()] = k
+		}
+	}
+	s.reader.Leaf = s.leaf
+	exprs, symbols := make([]*glushkov.Expr, len(s.rules)), make([][]glushkov.Symbol, len(s.rules))
+	for i, k := range s.rules {
+		s.opaque = false
+		if exprs[i] = s.read(k.args[0]); s.opaque {
+			c.fail(k, codeRule, "the result of this rule depends on itself in a way that cannot be worked out").
+				hint("annotate the recursive part with its type, as in (f (content e) : (String | B.x)*)")
+			return true
+		}
+		symbols[i] = exprs[i].Symbols()
+	}
+	uses := func(i int) (rules []int) {
+		for _, symbol := range symbols[i] {
+			if int(symbol) < len(s.rules) {
+				rules = append(rules, int(symbol))
+			}
+		}
+		return rules
+	}
+	least := s.least(exprs)
+	for _, group := range graph.Components(len(s.rules), uses) {
+		if len(group) == 1 && !slices.Contains(uses(group[0]), group[0]) {
+			continue
+		}
+		item := types.Sum(s.given(group[0], symbols)...)
+		results := [...]*types.Type{types.Repeat(item, 0, types.Many), types.Repeat(item, 1, types.Many)}
+		if hasUnknown(item) {
+			results = [...]*types.Type{unknown(), unknown()}
+		}
+		for _, i := range group {
+			progress = c.equate(s.rules[i].args[1], results[least[i]], c.top, origin{}) || progress
+		}
+	}
+	return progress
+}
+
+func (s *sketch) read(t *types.Type) *glushkov.Expr { return s.reader.Read(s.resolve(t)) }
+
+func (s *sketch) leaf(t *types.Type) *glushkov.Expr {
+	s.spend(1)
+	if i, ok := s.numbers[t]; ok {
+		return symbol(i)
+	}
+	if t.Head != types.Var {
+		if t.Head == types.Enum {
+			t = types.New(types.String)
+		}
+		s.leaves = append(s.leaves, t)
+		return symbol(len(s.rules) + len(s.leaves) - 1)
+	}
+	k := s.producers[t]
+	anyOf := func(t *types.Type) *glushkov.Expr {
+		return glushkov.Star(s.read(t))
+	}
+	if k != nil && !s.visiting[t] {
+		s.visiting[t] = true
+		defer delete(s.visiting, t)
+		switch source := s.resolve(k.args[0]); {
+		case k.class == classRewritten && source.Ground():
+			r := types.Reader{Leaf: func(leaf *types.Type) *glushkov.Expr { return s.read(s.result(k.rewrite, leaf, nil)) }}
+			return r.Read(source)
+		case k.class == classMapped:
+			return anyOf(k.args[1])
+		case k.class == classFiltered || k.class == classSequence:
+			return anyOf(source)
+		}
+	}
+	s.opaque = true
+	return glushkov.Choice()
+}
+
+// least returns, for each rule, 0 if it can give nothing and otherwise 1.
+func (s *sketch) least(exprs []*glushkov.Expr) []int {
+	least := slices.Repeat([]int{1}, len(exprs))
+	for changed := true; changed; {
+		changed = false
+		for i, e := range exprs {
+			if least[i] == 0 {
+				continue
+			}
+			n, _ := e.Count(func(symbol glushkov.Symbol) (int, int) {
+				if int(symbol) < len(least) {
+					return least[symbol], types.Many
+				}
+				return 1, 1
+			})
+			if s.spend(1); n == 0 {
+				least[i], changed = 0, true
+			}
+		}
+	}
+	return least
+}
+
+// given returns the leaves that a rule can give, itself or through others.
+func (s *sketch) given(rule int, symbols [][]glushkov.Symbol) []*types.Type {
+	var leaves []*types.Type
+	seen := make([]bool, len(s.rules)+len(s.leaves))
+	for queue := []int{rule}; len(queue) > 0; queue = queue[1:] {
+		for _, symbol := range symbols[queue[0]] {
+			switch i := int(symbol); {
+			case seen[i]:
+			case i < len(s.rules):
+				queue = append(queue, i)
+			default:
+				leaves = append(leaves, s.leaves[i-len(s.rules)])
+			}
+			seen[symbol] = true
+		}
+	}
+	return types.Distinct(leaves)
+}
