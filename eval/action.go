@@ -76,7 +76,7 @@ func (h *host) close() error {
 }
 
 func (m *machine) throw(at *syntax.Span, format string, args ...any) value {
-	panic(&failure{List: diag.List{at.Diagnostic(diag.Invalid, codeThrown, fmt.Sprintf(format, args...))}, catchable: true})
+	panic(&failure{List: diag.List{m.place(at).Diagnostic(diag.Invalid, codeThrown, fmt.Sprintf(format, args...))}, catchable: true})
 }
 
 func (c call) check(err error) {
@@ -185,7 +185,7 @@ func (f *failure) message() string {
 // act adds a primitive whose result is an action, which runs do when it is performed.
 func (t table) act(name string, arity int, do func(c call) value) {
 	t[name] = &primitive{arity: arity, run: func(c call) value {
-		at, args := c.at, append([]value(nil), c.args...)
+		at, args := c.place(c.at), append([]value(nil), c.args...)
 		return &action{do: func(m *machine) value { return do(call{m, at, args}) }}
 	}}
 }

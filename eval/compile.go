@@ -14,6 +14,7 @@ import (
 // A linker compiles a program's definitions, each once, and whatever they use.
 type linker struct {
 	mu         sync.Mutex
+	prelude    *syntax.File
 	primitives map[string]*primitive
 	globals    map[*core.Global]*global
 	queue      []*core.Global
@@ -82,8 +83,11 @@ type compiler struct {
 // function compiles a lambda, and returns it with the slots of this frame that it captures.
 func (c *compiler) function(lambda *core.Lambda, strict uint64) (*function, []int) {
 	inner := &compiler{linker: c.linker, outer: c, slots: map[*core.Var]int{}}
-	inner.fun = &function{arity: len(lambda.Params), strict: strict, at: lambda.At}
-	if lambda.At.File == nil && c.fun != nil {
+	inner.fun = &function{arity: len(lambda.Params), strict: strict}
+	switch {
+	case lambda.At.File != nil && lambda.At.File != c.prelude:
+		inner.fun.at = &lambda.At
+	case c.fun != nil:
 		inner.fun.at = c.fun.at
 	}
 	for _, param := range lambda.Params {
@@ -352,7 +356,7 @@ func (c *compiler) primitive(prim *core.Prim, args []core.Term, tail bool) code 
 	case len(args) > p.arity:
 		return c.call(c.primitive(prim, args[:p.arity], false), args[p.arity:], 0, tail)
 	case len(args) < p.arity:
-		fun := &function{arity: p.arity, slots: p.arity, strict: p.strict, weight: 2 * callDepth, at: *at}
+		fun := &function{arity: p.arity, slots: p.arity, strict: p.strict, weight: 2 * callDepth}
 		fun.body = func(m *machine) value { return p.run(call{m, at, m.stack[m.base : m.base+p.arity]}) }
 		whole := &closure{fun: fun}
 		if len(args) == 0 {

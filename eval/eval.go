@@ -70,7 +70,7 @@ func Compile(ctx context.Context, source io.Reader, options typesys.Options) (*P
 		return nil, err
 	}
 	s := &shared{source: checked, checked: checked.Runtime(), natives: map[*types.Type]*native{}}
-	s.linker.primitives, s.linker.globals = primitives(), map[*core.Global]*global{}
+	s.linker.prelude, s.linker.primitives, s.linker.globals = s.checked.Prelude, primitives(), map[*core.Global]*global{}
 	s.linker.strictness = strictness{s.linker.primitives, map[*core.Global]demand{}, map[core.Term]demand{}}
 	return &Program{shared: s}, nil
 }

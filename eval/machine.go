@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -41,7 +42,7 @@ type function struct {
 	strict       uint64 // the parameters that the body is sure to need
 	weight       int
 	body         code
-	at           syntax.Span
+	at           *syntax.Span // nil unless it is the program's own
 }
 
 type own struct{}
@@ -90,7 +91,7 @@ type machine struct {
 	next       value // the function of a tail call
 	nextArgs   int
 	depth, hop int
-	running    *function
+	site       *syntax.Span // of the innermost function of the program's own that is running
 	forcing    []*thunk
 
 	nodes   []term.Node // the children of the elements that are being built
@@ -103,15 +104,23 @@ type machine struct {
 	seed    uint64
 }
 
+// place returns where to report a failure: at the given place, unless that is nil or in the prelude.
+func (m *machine) place(at *syntax.Span) *syntax.Span {
+	if at != nil && at.File != nil && at.File != m.checked.Prelude {
+		return at
+	}
+	return cmp.Or(m.site, &m.checked.At)
+}
+
 func (m *machine) fail(at *syntax.Span, format string, args ...any) value {
-	panic(&failure{List: diag.List{at.Diagnostic(diag.Invalid, codeFailed, fmt.Sprintf(format, args...))}, catchable: true})
+	panic(&failure{List: diag.List{m.place(at).Diagnostic(diag.Invalid, codeFailed, fmt.Sprintf(format, args...))}, catchable: true})
 }
 
 // failWith fails with an error from outside the machine, at the given place if it has none of its own.
 func (m *machine) failWith(at *syntax.Span, err error) {
 	list := diag.From(err)
 	for _, d := range list {
-		if where := at.Note(""); d.Position.File == "" {
+		if where := m.place(at).Note(""); d.Position.File == "" {
 			d.Position, d.Excerpt = where.Position, where.Excerpt
 		}
 	}
@@ -119,11 +128,7 @@ func (m *machine) failWith(at *syntax.Span, err error) {
 }
 
 func (m *machine) abort(class diag.Class, code diag.Code, message, hint string) {
-	at := m.checked.At
-	if m.running != nil && m.running.at.File != nil {
-		at = m.running.at
-	}
-	d := at.Diagnostic(class, code, message)
+	d := m.place(nil).Diagnostic(class, code, message)
 	d.Hints = []string{hint}
 	panic(&failure{List: diag.List{d}})
 }
@@ -194,7 +199,7 @@ func (m *machine) tail(f value, args ...value) value {
 // call applies f to the values from start to the top of the stack, and takes those off.
 // A tail call replaces them and goes round again, so it needs no room.
 func (m *machine) call(f value, start int) value {
-	for {
+	for site := m.site; ; {
 		var result value
 		switch g := f.(type) {
 		case *closure:
@@ -222,6 +227,7 @@ func (m *machine) call(f value, start int) value {
 		}
 		if result != nil {
 			m.release(start)
+			m.site = site
 			return result
 		}
 		f = m.slide(start)
@@ -248,8 +254,10 @@ func (m *machine) enter(fun *function, env []value, start int) value {
 }
 
 func (m *machine) execute(fun *function, start int) value {
-	base, running := m.base, m.running
-	m.base, m.running = start, fun
+	base := m.base
+	if m.base = start; fun.at != nil {
+		m.site = fun.at
+	}
 	m.tick()
 	m.depth += fun.weight
 	for strict, slot := fun.strict, start; strict != 0; strict, slot = strict>>1, slot+1 {
@@ -265,7 +273,7 @@ func (m *machine) execute(fun *function, start int) value {
 		result = m.onNewStack(fun)
 	}
 	m.depth -= fun.weight
-	m.base, m.running = base, running
+	m.base = base
 	return result
 }
 
@@ -304,7 +312,7 @@ func (m *machine) unwind(f *failure) {
 		t.value = f
 	}
 	m.release(0)
-	m.forcing, m.nodes, m.base, m.depth, m.running = m.forcing[:0], m.nodes[:0], 0, 0, nil
+	m.forcing, m.nodes, m.base, m.depth, m.site = m.forcing[:0], m.nodes[:0], 0, 0, nil
 }
 
 // head returns v, or its value if it is a thunk. That may be a fragment.
@@ -330,11 +338,7 @@ func (m *machine) open(t *thunk) value {
 	if t.fun == nil {
 		switch v := t.value.(type) {
 		case nil:
-			at := m.checked.At
-			if m.running != nil {
-				at = m.running.at
-			}
-			return m.fail(&at, "this value is defined in terms of itself")
+			return m.fail(nil, "this value is defined in terms of itself")
 		case *failure:
 			panic(v)
 		}
@@ -346,6 +350,7 @@ func (m *machine) open(t *thunk) value {
 	}
 	*t = thunk{} // so that what it captured can be freed while it runs
 	m.forcing = append(m.forcing, t)
+	site := m.site
 	result := m.execute(fun, start)
 	if result == nil {
 		m.depth += callDepth
@@ -354,7 +359,7 @@ func (m *machine) open(t *thunk) value {
 	}
 	m.release(start)
 	m.forcing[len(m.forcing)-1] = nil
-	m.forcing, t.value = m.forcing[:len(m.forcing)-1], result
+	m.forcing, t.value, m.site = m.forcing[:len(m.forcing)-1], result, site
 	return result
 }
 

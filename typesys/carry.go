@@ -24,11 +24,10 @@ func (c *checker) carry(rw *rewrite, e *types.Element) {
 		return
 	}
 	if problems := attributeProblems(e, target); problems != nil {
-		r := c.needsRule(rw, e, "%s", problems[0])
+		r := c.needsRule(rw, e, "%s", problems[0]).note(declared(target))
 		if len(problems) > 1 {
-			r.hint("also, %s", spell.And(problems[1:]))
+			r.Hints = slices.Insert(r.Hints, 0, "also, "+spell.And(problems[1:]))
 		}
-		r.note(declared(target))
 	}
 	rw.table.Rules[s].Store(core.Carry(e.Decl.Tag, target.Decl.Tag))
 	c.equate(rw.results[s], target.Type, c.top, origin{})

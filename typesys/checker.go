@@ -168,7 +168,7 @@ func (r report) hint(format string, args ...any) report {
 }
 
 func (r report) note(note diag.Note) report {
-	if note.Position.File != "" && note.Position != r.Position && note.Position.File != preludeName {
+	if note.Position.File != "" && note.Position != r.Position {
 		r.Notes = append(r.Notes, note)
 	}
 	return r

@@ -1,6 +1,7 @@
 package typesys
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -243,8 +244,8 @@ func (c *checker) instantiate(s *scheme, t core.Term, from origin) (core.Term, *
 	c.spend(body.Size() + len(constraints))
 	var witnesses []core.Term
 	for _, k := range constraints {
-		if from.source = k.source; from.source.File == nil {
-			from.source = k.at
+		if from.source = cmp.Or(k.source, k.at); from.source.File == c.prelude.file {
+			from.source = syntax.Span{}
 		}
 		k.origin = from
 		if witness := c.raise(c.scope, k); k.info().witness {

@@ -231,7 +231,7 @@ func (c *checker) alphabetOf(tag *types.Type) *alphabet {
 		return dtdAlphabet(e)
 	}
 	if tag = c.resolve(tag); tag.Ground() && types.Unfold(tag) != nil {
-		return declaredAlphabet(types.Unfold(tag), true).alphabet
+		return declaredAlphabet(types.Unfold(tag), asMixed).alphabet
 	}
 	return nil
 }

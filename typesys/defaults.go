@@ -139,6 +139,9 @@ func (c *checker) commonIndices(g *component) (indices []int, ok bool) {
 		var these []int
 		for _, k := range g.inserts {
 			in, _ := c.reduce(k)
+			if k.lenient {
+				in = insertion{}
+			}
 			if !in.closed() {
 				return true
 			}

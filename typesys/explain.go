@@ -255,8 +255,10 @@ func (c *checker) failEquations(g *component) {
 }
 
 func (c *checker) failAmbiguous(k *constraint, all []*constraint) {
-	if i := slices.IndexFunc(all, func(other *constraint) bool { return other.class == classEq }); i >= 0 && k.class == classIns {
-		k = all[i]
+	for _, telling := range []class{classEq, classKnown, classAttribute, classDescendant, classChild} {
+		if i := slices.IndexFunc(all, func(other *constraint) bool { return other.class == telling }); i >= 0 {
+			k = all[i]
+		}
 	}
 	switch k.class {
 	case classKnown, classRttype:

@@ -66,7 +66,7 @@ func (c *checker) check(t syntax.Term, g goal) core.Term {
 	case *syntax.Label:
 		inner := c.fresh()
 		c.guide(types.NewLabel(t.Name, inner), g)
-		value := c.check(t.Value, goal{t: inner, role: "the label", name: t.Name, at: g.at})
+		value := c.check(t.Value, goal{t: inner, role: "the value", name: t.Name, at: g.at})
 		c.expect(t.Span, types.NewLabel(t.Name, inner), g)
 		return value
 	}
@@ -324,7 +324,11 @@ func (c *checker) call(at syntax.Span, name string, fun core.Term, funType *type
 		if len(args) == 1 {
 			part.role, part.n = "the argument", 0
 		}
+		said := len(c.diags)
 		values[i], funType = c.check(arg, part), t.Args[1]
+		if len(c.diags) > said && c.diags[len(c.diags)-1].Code == codeConstraint {
+			funType = unknown() // this argument is of no type that the function takes, so it says nothing of the others
+		}
 	}
 	c.expect(at, funType, g)
 	return core.Call(fun, values...)

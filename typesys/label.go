@@ -30,7 +30,7 @@ func (c *checker) variant(at syntax.Span, label *syntax.Label, g goal) core.Term
 	row, inner := c.freshRow(), c.fresh()
 	c.expect(at, types.New(types.One, row), g)
 	index := c.relate(at, classInjects, label.Name, row, inner)
-	return &core.Inject{Index: index, Value: c.check(label.Value, goal{t: inner, role: "the label", name: label.Name})}
+	return &core.Inject{Index: index, Value: c.check(label.Value, goal{t: inner, role: "the value", name: label.Name})}
 }
 
 // lookup returns the place among a row's members of the one that a label selects: itself, or else the default.

@@ -232,7 +232,9 @@ func (c *checker) checkModule(m *module, parsed *syntax.Module) {
 		ok := c.within(group[0].name, span, func() {
 			for i, value := range c.inferGroup(group) {
 				c.setValue(group[i], value)
-				c.warnAmbiguous(group[i].name, group[i].at, group[i].scheme)
+				if group[i].name != "main" { // for which it is an error
+					c.warnAmbiguous(group[i].name, group[i].at, group[i].scheme)
+				}
 			}
 		})
 		for _, b := range group {

@@ -29,9 +29,18 @@ type ownAlphabet struct {
 	builder *glushkov.Automaton
 }
 
-// declaredAlphabet returns the alphabet whose model is the given ground type. If text is joined,
-// any number of neighbouring strings, none included, make one String of the model.
-func declaredAlphabet(model *types.Type, joinText bool) *ownAlphabet {
+// A reading says how a type is read as a model.
+type reading uint8
+
+const (
+	asSequence reading = iota // products other than tuples are leaves
+	asContent                 // they are & groups
+	asMixed                   // and any number of neighbouring strings, none included, make one String
+)
+
+// declaredAlphabet returns the alphabet whose model is the given ground type.
+func declaredAlphabet(model *types.Type, how reading) *ownAlphabet {
+	joinText := how == asMixed
 	a := &ownAlphabet{alphabet: &alphabet{}, leaves: []*types.Type{types.New(types.String)}}
 	a.typ = func(s glushkov.Symbol) *types.Type { return a.leaves[s] }
 	a.name = func(s glushkov.Symbol) string {
@@ -50,16 +59,16 @@ func declaredAlphabet(model *types.Type, joinText bool) *ownAlphabet {
 		}
 		return symbol(s)
 	}
-	exact := types.Reader{Unordered: true, Leaf: leaf}
+	exact := types.Reader{Unordered: how != asSequence, Leaf: leaf}
 	a.builder = glushkov.Compile(exact.Read(model))
-	lax := types.Reader{Unordered: true, Leaf: func(t *types.Type) *glushkov.Expr {
+	lax := types.Reader{Unordered: how != asSequence, Leaf: func(t *types.Type) *glushkov.Expr {
 		if joinText && t.Head == types.String {
 			return glushkov.Star(leaf(t))
 		}
 		return leaf(t)
 	}}
 	a.model = glushkov.Compile(lax.Read(model))
-	a.Reader = types.Reader{Unordered: true, Leaf: func(t *types.Type) *glushkov.Expr {
+	a.Reader = types.Reader{Unordered: how != asSequence, Leaf: func(t *types.Type) *glushkov.Expr {
 		if t.Head == types.Enum && !slices.ContainsFunc(a.leaves, func(known *types.Type) bool { return types.Compare(known, t) == types.Equal }) {
 			t = types.New(types.String)
 		}
@@ -82,8 +91,8 @@ func (c *checker) solveBuilds(k *constraint) {
 		return
 	}
 	// Strings stay apart if they fit so, as two splices do in (String, String); otherwise neighbours join.
-	for _, joinText := range []bool{false, true} {
-		a := declaredAlphabet(body, joinText)
+	for _, how := range []reading{asContent, asMixed} {
+		a, joinText := declaredAlphabet(body, how), how == asMixed
 		source := a.sequence(items)
 		ok, witness := c.include(source, a.model)
 		if ok {

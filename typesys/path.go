@@ -214,7 +214,7 @@ func (c *checker) failStep(k *constraint, name string, sources, candidates []*ty
 		r.hint("it lies deeper: `/%s` reaches it, and `//%s` finds it at any depth", path, name)
 	} else if slices.ContainsFunc(sources, func(e *types.Element) bool { return e.Attribute(name) != nil }) {
 		r.hint("it has an attribute of that name, which is `@%s`", name)
-	} else if !r.suggest("", name, elementNames(candidates)) && candidates != nil {
+	} else if !r.suggest("", name, elementNames(candidates)) && len(candidates) > 0 {
 		r.hint("it can have %s", spell.Or(quoted(elementNames(candidates))))
 	}
 	if len(sources) == 1 {

@@ -294,9 +294,14 @@ func (p *patterns) group(written *syntax.Group, t *types.Type) checked {
 func (p *patterns) extension(at syntax.Span, first syntax.Term, t *types.Type, rest func(*types.Type) checked) checked {
 	member, others := p.fresh(), p.freshRow()
 	head := p.pattern(first, member)
-	index, row := p.insertion(at, member, others)
-	p.is(at, types.New(types.All, row), t)
+	k := &constraint{class: classIns, args: []*types.Type{member, others}, origin: origin{at: at}}
+	index := p.want(k)
+	p.is(at, types.New(types.All, types.NewRow([]*types.Type{member}, others)), t)
 	tail := rest(types.New(types.All, others))
+	if head.pattern == nil && tail.pattern == nil { // as in (_ & _), where it cannot matter which member is which
+		k.lenient = true
+		return checked{}
+	}
 	result := checked{&core.Remove{Index: index, Member: head.pattern, Rest: tail.pattern}, tail.cover}
 	if head.cover != nil {
 		result.cover = &cover{form: coverProduct, parts: []*cover{head.cover}, keys: []int{p.note(member)}}

@@ -290,7 +290,7 @@ func (c *checker) solveRewritten(k *constraint) {
 	}
 	if needed := k.args[1]; needed.Ground() && !c.could(result, needed) && foreign(types.Leaves(needed)) == nil {
 		// A signature may give the result any type that includes it.
-		a := declaredAlphabet(needed, false)
+		a := declaredAlphabet(needed, asSequence)
 		if ok, _ := c.include(a.Read(result), a.model); ok {
 			result, view = needed, viewOf(needed)
 		}

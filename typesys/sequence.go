@@ -61,7 +61,7 @@ func (c *checker) solveSequence(k *constraint) {
 	c.equate(s, shaped(shape, item), k.scope, k.origin)
 	switch k.class {
 	case classSequence:
-		if c.equate(item, k.args[1], k.scope, k.origin) {
+		if widens(item, k.args[1]) || c.equate(item, k.args[1], k.scope, k.origin) {
 			c.done(k, core.Index(int(shape)))
 			return
 		}

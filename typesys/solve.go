@@ -138,7 +138,7 @@ func (c *checker) solve(k *constraint) {
 	case classRunnable:
 		c.solveRunnable(k)
 	case classKnown:
-		k.solved = k.args[0].Ground()
+		k.solved = !anyVar(k.args, flexible)
 	default:
 		c.solveRepresented(k)
 	}

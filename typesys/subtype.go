@@ -140,7 +140,7 @@ func (v *converter) convert(s, t *types.Type) (core.Term, *refusal) {
 		return fun, no
 	}
 	fun, also := v.try(func() (core.Term, *refusal) { return v.included(s, t) })
-	if also != nil && (s.Head == t.Head && no.path != nil || foreign(types.Leaves(s, t)) != nil) {
+	if also != nil && (no.path != nil || foreign(types.Leaves(s, t)) != nil && (s.Head == t.Head || !regular(s) || !regular(t) || len(types.Leaves(s)) == 0)) {
 		return nil, no
 	}
 	return fun, also
@@ -305,7 +305,7 @@ func (v *converter) included(s, t *types.Type) (core.Term, *refusal) {
 	if len(types.Leaves(s)) == 0 && s.Head == types.One {
 		return refuse("a variant is not a sequence")
 	}
-	a := declaredAlphabet(t, false)
+	a := declaredAlphabet(t, asSequence)
 	targets, conversions := slices.Clone(a.leaves[1:]), &core.Tuple{}
 	plain := a.Leaf
 	a.Leaf = func(leaf *types.Type) *glushkov.Expr {

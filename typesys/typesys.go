@@ -115,7 +115,7 @@ func (c *checker) guarded(work func()) (diags diag.List) {
 // entry makes the one instance of main that is run.
 func (c *checker) entry(p *core.Program) {
 	b := c.main.values["main"]
-	p.At = syntax.Span{File: c.main.file}
+	p.At, p.Prelude = syntax.Span{File: c.main.file}, c.prelude.file
 	if b == nil || c.errors > 0 {
 		return
 	}

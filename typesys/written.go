@@ -64,7 +64,11 @@ func (c *checker) annotation(written *syntax.Type) *types.Type {
 func (c *checker) signature(written *syntax.Scheme) *scheme {
 	r := c.reader()
 	r.closed = written.Vars != nil
-	return r.scheme(written)
+	before := c.errors
+	if sch := r.scheme(written); c.errors == before {
+		return sch
+	}
+	return mono(unknown())
 }
 
 func (r *typeReader) scheme(written *syntax.Scheme) *scheme {

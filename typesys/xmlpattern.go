@@ -10,7 +10,7 @@ import (
 )
 
 // An XML pattern becomes an ordinary pattern on the element's content. Its items are shared out, left to right, among
-// the parts of the content's type: a splice takes the largest part that it can, and <<_>> takes more parts if it must.
+// the parts of the content's type: a splice takes the largest part that it can, and <<_>> as many parts as it can.
 
 // A patternItem is a child of an XML pattern, already checked against a type of its own.
 type patternItem struct {
@@ -121,13 +121,13 @@ func (s sharer) share(t *types.Type, from int, then then) bool {
 	s.spend(8)
 	if from < len(s.items) {
 		item, m := s.items[from], s.mark()
+		if item.wildcard {
+			return then(checked{}, from) || then(checked{}, from+1) || s.share(t, from+1, then)
+		}
 		if s.unify(item.t, t) && then(item.checked, from+1) {
 			return true
 		}
 		s.undo(m)
-		if item.wildcard && then(checked{}, from) {
-			return true
-		}
 	}
 	if items, ok := types.Items(t); ok {
 		return s.sequence(items, nil, from, func(parts []checked, next int) bool { return then(s.tuple(parts, items), next) })
