@@ -13,11 +13,12 @@ import (
 
 // A Program is what the checker hands to the evaluator.
 type Program struct {
-	Main     *Global     // nil if the program defines no main
-	At       syntax.Span // of main
-	Input    *types.Type // the type of the document that main takes, or nil
-	Type     *types.Type // of main's result if it takes a document, and otherwise of main
-	Writable bool        // whether that is an element, or a newtype that can be written as one
+	Main     *Global      // nil if the program defines no main
+	At       syntax.Span  // of main
+	Prelude  *syntax.File // a failure in it is reported at the program's own code
+	Input    *types.Type  // the type of the document that main takes, or nil
+	Type     *types.Type  // of main's result if it takes a document, and otherwise of main
+	Writable bool         // whether that is an element, or a newtype that can be written as one
 
 	// Keep says which elements of the input the program can look at. It is nil if that may be any.
 	Keep func(*term.Tag) bool
