@@ -1,0 +1,252 @@
+// Package catalog maps the public and system identifiers of DTDs and entities to local files,
+// as OASIS XML Catalogs 1.1 says. It reads only local catalog files, each once and when first needed.
+package catalog
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/xmltir/xmltir/internal/uri"
+)
+
+// A Catalog is a list of catalog files. It is safe for many goroutines.
+type Catalog struct {
+	list  []string // URLs
+	mutex sync.Mutex
+	files map[string]func() (*file, error)
+}
+
+// New returns the catalog that consults the given files, which are paths or file: URLs, in order.
+// One that does not exist counts as empty. Each stands alone: a delegation that finds nothing ends the search of that
+// file and those that it refers to, so that a system's catalog cannot hide what a later one has.
+func New(files ...string) *Catalog {
+	c := &Catalog{files: map[string]func() (*file, error){}}
+	for _, name := range files {
+		c.list = append(c.list, absolute(name))
+	}
+	return c
+}
+
+// SystemFiles returns the catalog files that XML_CATALOG_FILES lists or, if that is not set, those of the system.
+func SystemFiles() []string {
+	list, ok := os.LookupEnv("XML_CATALOG_FILES")
+	switch {
+	case ok:
+		if _, err := os.Stat(list); err == nil {
+			return []string{list} // one path, perhaps with spaces in it
+		}
+		return strings.Fields(list)
+	case runtime.GOOS == "windows":
+		return nil
+	case runtime.GOOS == "linux":
+		return []string{"/etc/xml/catalog"}
+	}
+	return []string{"/etc/xml/catalog", "/usr/local/etc/xml/catalog", "/opt/homebrew/etc/xml/catalog"}
+}
+
+// absolute returns the URL of a file that is given by its path or its URL.
+func absolute(name string) string {
+	if uri.Scheme(name) != "" {
+		return name
+	}
+	if path, err := filepath.Abs(name); err == nil {
+		name = path
+	}
+	return uri.FromPath(name).String()
+}
+
+// Check reads a catalog file now, and returns what keeps it from being used, its absence included.
+func (c *Catalog) Check(name string) error {
+	_, err := c.load(absolute(name))
+	return err
+}
+
+func (c *Catalog) load(location string) (*file, error) {
+	c.mutex.Lock()
+	load, ok := c.files[location]
+	if !ok {
+		load = sync.OnceValues(func() (*file, error) { return readFile(location) })
+		c.files[location] = load
+	}
+	c.mutex.Unlock()
+	return load()
+}
+
+// Resolve returns the absolute URI that the catalog has for an external identifier, or "" if it has none.
+// Either identifier may be empty. A system identifier is looked up as it is written and then, if it is relative and
+// base is the path of the file that declares it, in its absolute forms.
+//
+// A catalog file that cannot be read is passed over, as the standard asks. If there is then no match, the error says
+// what was wrong with the first such file.
+func (c *Catalog) Resolve(publicID, systemID, base string) (string, error) {
+	s := search{Catalog: c, visited: map[visit]bool{}}
+	queries := []query{newQuery(publicID, systemID)}
+	for _, id := range c.absoluteForms(systemID, base) {
+		queries = append(queries, query{system: id})
+	}
+	for _, q := range queries {
+		for _, location := range c.list {
+			if target, _ := s.among([]string{location}, q); target != "" {
+				return target, nil
+			}
+		}
+	}
+	return "", s.err
+}
+
+// absoluteForms returns a relative system identifier as seen from base and, if the catalog has base as the local copy
+// of a URL, as seen from there.
+func (c *Catalog) absoluteForms(systemID, base string) []string {
+	reference, err := url.Parse(uri.Normalize(systemID))
+	if err != nil || reference.IsAbs() || systemID == "" || base == "" {
+		return nil
+	}
+	bases := []string{absolute(base)}
+	for _, location := range c.list {
+		if f, err := c.load(location); err == nil && f.origins[bases[0]] != "" {
+			bases = append(bases, f.origins[bases[0]])
+		}
+	}
+	var forms []string
+	for _, base := range bases {
+		if u, err := url.Parse(base); err == nil && u.IsAbs() {
+			forms = append(forms, u.ResolveReference(reference).String())
+		}
+	}
+	return forms
+}
+
+type query struct{ public, system string }
+
+// newQuery normalises the identifiers and unwraps URNs (sections 6.2 to 6.4, and 7.1.1).
+func newQuery(publicID, systemID string) query {
+	if unwrapped, ok := unwrap(publicID); ok {
+		publicID = unwrapped
+	}
+	if unwrapped, ok := unwrap(systemID); ok {
+		publicID, systemID = cmp.Or(publicID, unwrapped), ""
+	}
+	return query{normalizePublic(publicID), uri.Normalize(systemID)}
+}
+
+func normalizePublic(id string) string { return strings.Join(strings.Fields(id), " ") }
+
+func unwrap(id string) (string, bool) {
+	const prefix = "urn:publicid:"
+	if len(id) < len(prefix) || !strings.EqualFold(id[:len(prefix)], prefix) {
+		return "", false
+	}
+	id = strings.NewReplacer("+", " ", ":", "//", ";", "::").Replace(id[len(prefix):])
+	if decoded, err := url.PathUnescape(id); err == nil {
+		id = decoded
+	}
+	return id, true
+}
+
+type search struct {
+	*Catalog
+	visited map[visit]bool // catalogs may refer to each other in a circle
+	err     error
+}
+
+type visit struct {
+	location string
+	query
+}
+
+// among consults catalog files in turn (section 7.1.2). The answer is final if there is a match or a delegation.
+func (s *search) among(locations []string, q query) (target string, final bool) {
+	for _, location := range locations {
+		if s.visited[visit{location, q}] {
+			continue
+		}
+		s.visited[visit{location, q}] = true
+		f, err := s.load(location)
+		if err != nil {
+			if s.err == nil && !errors.Is(err, fs.ErrNotExist) {
+				s.err = err
+			}
+			continue
+		}
+		if target, final = s.within(f, q); final {
+			return target, true
+		}
+	}
+	return "", false
+}
+
+func (s *search) within(f *file, q query) (target string, final bool) {
+	if q.system != "" {
+		if target = f.bySystem(q.system); target != "" {
+			return target, true
+		}
+		if delegates := targets(f.longestFirst(delegateSystem, q.system, false)); delegates != nil {
+			target, _ = s.among(delegates, query{system: q.system})
+			return target, true
+		}
+	}
+	if q.public != "" {
+		for _, e := range f.entries[public] {
+			if e.key == q.public && (e.preferPublic || q.system == "") {
+				return e.target, true
+			}
+		}
+		if delegates := targets(f.longestFirst(delegatePublic, q.public, q.system != "")); delegates != nil {
+			target, _ = s.among(delegates, query{public: q.public})
+			return target, true
+		}
+	}
+	return s.among(targets(f.entries[nextCatalog]), q)
+}
+
+// bySystem tries the system, rewriteSystem and systemSuffix entries.
+func (f *file) bySystem(id string) string {
+	for _, e := range f.entries[system] {
+		if e.key == id {
+			return e.target
+		}
+	}
+	if matches := f.longestFirst(rewriteSystem, id, false); matches != nil {
+		// An entry names what lies under its prefix. It must not let a document climb out to any file at all.
+		rest := id[len(matches[0].key):]
+		if paths := uri.Paths("./" + rest); filepath.IsLocal(filepath.FromSlash(paths[0])) {
+			return matches[0].target + rest
+		}
+	}
+	if matches := f.longestFirst(systemSuffix, id, false); matches != nil {
+		return matches[0].target
+	}
+	return ""
+}
+
+// longestFirst returns the entries of a kind whose key starts id, or for systemSuffix ends it.
+func (f *file) longestFirst(k kind, id string, onlyPreferPublic bool) []entry {
+	matches := strings.HasPrefix
+	if k == systemSuffix {
+		matches = strings.HasSuffix
+	}
+	var found []entry
+	for _, e := range f.entries[k] {
+		if matches(id, e.key) && (e.preferPublic || !onlyPreferPublic) {
+			found = append(found, e)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b entry) int { return len(b.key) - len(a.key) })
+	return found
+}
+
+func targets(entries []entry) []string {
+	var list []string
+	for _, e := range entries {
+		list = append(list, e.target)
+	}
+	return list
+}

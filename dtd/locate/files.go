@@ -1,0 +1,256 @@
+// Package locate finds the files that documents refer to. [Files] searches the disk, and [FS] a file system such as
+// an embedded one. Neither uses the network.
+package locate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/dtd/catalog"
+	"github.com/xmltir/xmltir/internal/uri"
+)
+
+const (
+	codeNotFound diag.Code = "not-found"
+	codeRefused  diag.Code = "read-refused"
+)
+
+// Files is a [dtd.Resolver] for the disk. Its zero value is ready for use.
+//
+// It tries, in order: the catalog; the system identifier as a local path; its file name in each of Paths; and its file
+// name beside the document.
+//
+// A document may read regular files under its own folder or one in Allow, files that the caller or the catalog names,
+// and elsewhere only *.dtd, *.ent and *.mod. That is judged after following links. A document whose name is not that of
+// a regular file, such as one from a pipe or a socket, has no folder of its own.
+type Files struct {
+	Catalog *catalog.Catalog // nil for none
+	Paths   []string         // folders in which to look for a file by its name
+	Allow   []string         // folders that any document may read
+	// Trusted treats every identifier as named by the caller, as suits the imports of a program: a local path comes
+	// before the catalog, and any file may be read.
+	Trusted bool
+}
+
+// A place is a path at which a file may be.
+type place struct {
+	path  string
+	named bool // by the caller or the catalog, and so exempt from the policy
+}
+
+// Resolve implements [dtd.Resolver].
+func (f Files) Resolve(ctx context.Context, request dtd.Request) (dtd.Resource, error) {
+	if err := ctx.Err(); err != nil {
+		return dtd.Resource{}, err
+	}
+	s := search{Files: f, Request: request}
+	steps := []func() []place{s.inCatalog, s.asPath, s.byName}
+	if s.named() {
+		steps[0], steps[1] = s.asPath, s.inCatalog
+	}
+	for _, step := range steps {
+		for _, p := range step() {
+			if file := s.open(p); file != nil {
+				return dtd.Resource{Name: p.path, Body: file}, nil
+			}
+		}
+	}
+	if s.obstacle != nil {
+		return dtd.Resource{}, s.obstacle
+	}
+	return dtd.Resource{}, s.notFound()
+}
+
+type search struct {
+	Files
+	dtd.Request
+	tried      []string
+	obstacle   *diag.Diagnostic // why the first file that exists could not be read
+	catalogErr error
+}
+
+func (s *search) named() bool { return s.Trusted || s.Base == "" }
+
+func (s *search) inCatalog() []place {
+	if s.Catalog == nil {
+		return nil
+	}
+	publicID := s.PublicID
+	if s.named() {
+		publicID = cmp.Or(publicID, s.SystemID)
+	}
+	target, err := s.Catalog.Resolve(publicID, s.SystemID, s.Base)
+	if target != "" && len(uri.Paths(target)) == 0 { // another URL, of which there may be a copy
+		target, err = s.Catalog.Resolve("", target, "")
+	}
+	s.catalogErr = err
+	if paths := uri.Paths(target); len(paths) > 0 {
+		return []place{{filepath.Clean(filepath.FromSlash(paths[0])), true}}
+	}
+	return nil
+}
+
+func (s *search) asPath() []place {
+	var places []place
+	if s.Base == "" && uri.Scheme(s.SystemID) == "" {
+		places = append(places, place{s.SystemID, true}) // the caller's paths are not URIs
+	}
+	for _, path := range uri.Paths(s.SystemID) {
+		if path = filepath.FromSlash(path); !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(s.Base), path)
+		}
+		places = append(places, place{filepath.Clean(path), s.named()})
+	}
+	return places
+}
+
+func (s *search) byName() []place {
+	name := uri.FileName(s.SystemID)
+	// A path that the caller spells out is meant: a mistake in it must not be mended with another file of that name.
+	if name == "" || s.Base == "" && uri.Scheme(s.SystemID) == "" && name != s.SystemID {
+		return nil
+	}
+	var places []place
+	for _, folder := range append(slices.Clip(s.Paths), filepath.Dir(s.Document)) {
+		places = append(places, place{filepath.Join(folder, name), s.named()})
+	}
+	return places
+}
+
+// open returns the file at a place, or nil after noting why not.
+func (s *search) open(p place) *os.File {
+	if !slices.Contains(s.tried, p.path) {
+		s.tried = append(s.tried, p.path)
+	}
+	info, err := os.Stat(p.path)
+	if err != nil {
+		if errors.Is(err, fs.ErrPermission) {
+			s.obstacle = cmp.Or(s.obstacle, unreadable(p.path, err))
+		}
+		return nil
+	}
+	// Only the caller may name a pipe or a device, which can block or never end.
+	if info.IsDir() || !info.Mode().IsRegular() && s.Base != "" {
+		s.obstacle = cmp.Or(s.obstacle, failure(codeRefused, "%s is not a regular file", p.path))
+		return nil
+	}
+	path := p.path
+	if !p.named {
+		if path, err = realPath(p.path); err != nil {
+			s.obstacle = cmp.Or(s.obstacle, unreadable(p.path, err))
+			return nil
+		}
+		if !s.permits(path) {
+			s.obstacle = cmp.Or(s.obstacle, refusal(p.path, path))
+			return nil
+		}
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		s.obstacle = cmp.Or(s.obstacle, unreadable(p.path, err))
+	}
+	return file
+}
+
+// realPath returns the absolute path with no links in it.
+func realPath(path string) (string, error) {
+	path, err := filepath.EvalSymlinks(path)
+	if err != nil || filepath.IsAbs(path) {
+		return path, err
+	}
+	// The working folder may be known by a link too, and a leading .. must start from where it really is.
+	here, err := os.Getwd()
+	if err == nil {
+		here, err = filepath.EvalSymlinks(here)
+	}
+	return filepath.Join(here, path), err
+}
+
+// permits applies the policy to a real path.
+func (s *search) permits(path string) bool {
+	if slices.Contains([]string{".dtd", ".ent", ".mod"}, strings.ToLower(filepath.Ext(path))) {
+		return true
+	}
+	folders := slices.Clip(s.Allow)
+	if info, err := os.Stat(s.Document); err == nil && info.Mode().IsRegular() {
+		folders = append(folders, filepath.Dir(s.Document))
+	}
+	return slices.ContainsFunc(folders, func(folder string) bool {
+		folder, err := realPath(folder)
+		if err != nil {
+			return false
+		}
+		inside, err := filepath.Rel(folder, path)
+		return err == nil && filepath.IsLocal(inside)
+	})
+}
+
+func failure(code diag.Code, format string, args ...any) *diag.Diagnostic {
+	return &diag.Diagnostic{Class: diag.NoVerdict, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+func unreadable(path string, err error) *diag.Diagnostic {
+	reason := err
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		reason = pathError.Err
+	}
+	d := failure(diag.CodeIO, "cannot read %s: %v", path, reason)
+	d.Cause = err
+	return d
+}
+
+func refusal(path, real string) *diag.Diagnostic {
+	d := failure(codeRefused, "the document may not read %s, which is outside its folder", path)
+	folder := filepath.Dir(path)
+	if inFolder, err := realPath(folder); err != nil || inFolder != filepath.Dir(real) {
+		folder = filepath.Dir(real)
+		d.Message = fmt.Sprintf("the document may not read %s, which leads to %s", path, real)
+	}
+	d.Hints = []string{"if you trust the document, add --allow " + folder}
+	d.Cause = fs.ErrPermission
+	return d
+}
+
+// missing returns the start of the message for a file that is not found.
+func missing(request dtd.Request, tried []string) *diag.Diagnostic {
+	d := failure(codeNotFound, "cannot find %q", request.SystemID)
+	if request.PublicID != "" && request.PublicID != request.SystemID {
+		d.Message += fmt.Sprintf(" (public identifier %q)", request.PublicID)
+	}
+	if len(tried) > 0 {
+		d.Hints = []string{"tried " + strings.Join(tried, ", ")}
+	}
+	d.Cause = fs.ErrNotExist
+	return d
+}
+
+func (s *search) notFound() *diag.Diagnostic {
+	tried := s.tried
+	if s.Catalog != nil {
+		tried = append([]string{"the catalogs"}, tried...)
+	}
+	d := missing(s.Request, tried)
+	if s.catalogErr != nil {
+		d.Hints = append(d.Hints, s.catalogErr.Error())
+	}
+	if scheme := uri.Scheme(s.SystemID); scheme == "http" || scheme == "https" {
+		d.Hints = append(d.Hints, "nothing is downloaded unless you ask: xmltir fetch "+s.SystemID)
+	}
+	switch {
+	case s.Base == "":
+	case s.Base == s.Document && !s.Trusted:
+		d.Hints = append(d.Hints, "name its folder with --dtd-path, a catalog that maps it with --catalog, or the DTD itself with --dtd")
+	default:
+		d.Hints = append(d.Hints, "name its folder with --dtd-path, or a catalog that maps it with --catalog")
+	}
+	return d
+}
