@@ -1,0 +1,207 @@
+package main
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/compat"
+	"github.com/xmltir/xmltir/internal/uri"
+)
+
+const codeNoWitness diag.Code = "no-witness"
+
+type compatCommand struct {
+	*app
+	format, witness string
+	old, revised    string // the arguments
+}
+
+func newCompatCommand(a *app) *cobra.Command {
+	c := &compatCommand{app: a}
+	command := &cobra.Command{
+		Use:   "compat OLD NEW",
+		Short: "Decide whether every document of one DTD is valid under another",
+		Long: `Decide whether every document that is valid under the DTD OLD is valid under NEW,
+and list each change that breaks one.
+
+A document stands for its DTD and its root. Where no root is known, any element may be the root.`,
+		Example: `  xmltir compat --root PubmedArticleSet pubmed_240101.dtd pubmed_250101.dtd
+  xmltir compat --root html --witness broken.xml xhtml1-transitional.dtd xhtml1-strict.dtd`,
+		Args: arguments(2, 2),
+		RunE: func(command *cobra.Command, args []string) error {
+			c.old, c.revised = args[0], args[1]
+			return c.run(command.Context())
+		},
+	}
+	choiceFlag(command, &c.format, "format", "how to report", "text", "json")
+	command.Flags().StringVar(&c.witness, "witness", "", "write to `FILE` a smallest document that is valid under OLD and not under NEW")
+	return command
+}
+
+func (c *compatCommand) run(ctx context.Context) error {
+	old, err := c.compile(ctx, c.old, nil)
+	if err != nil {
+		return err
+	}
+	revised, err := c.compile(ctx, c.revised, nil)
+	if err != nil {
+		return err
+	}
+	root, err := declared(old.DTD(), old.Root(), c.old)
+	if err != nil {
+		return err
+	}
+	options := c.options(old.DTD().Source().Name)
+	options.DTD = ""
+	report, err := compat.Compare(ctx, old, revised, root, options)
+	if err != nil {
+		return err
+	}
+	if c.format == "json" {
+		err = c.write(func(w io.Writer) error { return writeJSON(w, c.asJSON(report, old.Root())) })
+	} else {
+		err = c.writeText(c.output, c.asText(report, old.Root()))
+	}
+	if err == nil && c.witness != "" && outcome(report) == diag.Invalid {
+		err = c.writeWitness(ctx, old, report.Witness)
+	}
+	if err != nil {
+		return err
+	}
+	return reported(outcome(report))
+}
+
+func outcome(report *compat.Report) diag.Class {
+	switch {
+	case report.Count(compat.Breaking) > 0:
+		return diag.Invalid
+	case report.Count(compat.Undecided) > 0:
+		return diag.NoVerdict
+	}
+	return diag.Warning
+}
+
+var (
+	outcomes = map[diag.Class]string{diag.Warning: "compatible", diag.Invalid: "incompatible", diag.NoVerdict: "undecided"}
+	effects  = [...]string{compat.Breaking: "breaking", compat.Undecided: "undecided", compat.Harmless: "harmless"}
+)
+
+func (c *compatCommand) asText(report *compat.Report, root string) string {
+	var list diag.List
+	for _, change := range report.Changes {
+		list = append(list, change.Diagnostic())
+	}
+	document := "document"
+	if root != "" {
+		document = "<" + root + "> document"
+	}
+	verdict := "every " + document + " of " + c.old + " is valid under " + c.revised
+	switch {
+	case report.Elements == 0:
+		verdict = "no " + document + " is valid under " + c.old + " in the first place"
+	case outcome(report) == diag.Invalid:
+		verdict = "not " + verdict
+	case outcome(report) == diag.NoVerdict:
+		verdict = "it is not known whether " + verdict
+	}
+	var counts []string
+	for effect, word := range effects {
+		if n := report.Count(compat.Effect(effect)); n > 0 {
+			counts = append(counts, plural(n, word+" change"))
+		}
+	}
+	if len(counts) > 0 {
+		verdict += " (" + strings.Join(counts, ", ") + ")"
+	}
+	var style diag.Style
+	if c.output == "" {
+		style = styleFor(c.stdout)
+	}
+	return list.Render(style) + outcomes[outcome(report)] + ": " + verdict + "\n"
+}
+
+type jsonReport struct {
+	Old        string       `json:"old"`
+	New        string       `json:"new"`
+	Root       string       `json:"root,omitempty"`
+	Status     string       `json:"status"`
+	Compatible bool         `json:"compatible"`
+	Changes    []jsonChange `json:"changes"`
+}
+
+type jsonChange struct {
+	Effect    string       `json:"effect"`
+	Code      diag.Code    `json:"code"`
+	Element   string       `json:"element,omitempty"`
+	Attribute string       `json:"attribute,omitempty"`
+	Entity    string       `json:"entity,omitempty"`
+	Path      []string     `json:"path,omitempty"`
+	Message   string       `json:"message"`
+	Old       jsonPosition `json:"old"`
+	New       jsonPosition `json:"new,omitzero"`
+}
+
+func (c *compatCommand) asJSON(report *compat.Report, root string) jsonReport {
+	r := jsonReport{c.old, c.revised, root, outcomes[outcome(report)], outcome(report) == diag.Warning, []jsonChange{}}
+	for _, change := range report.Changes {
+		r.Changes = append(r.Changes, jsonChange{
+			Effect: effects[change.Effect], Code: change.Code,
+			Element: change.Element, Attribute: change.Attribute, Entity: change.Entity, Path: change.Path,
+			Message: strings.Join(append([]string{change.Message}, change.Hints...), "; "),
+			Old:     jsonPosition(change.Old.Position), New: jsonPosition(change.New.Position),
+		})
+	}
+	return r
+}
+
+// writeWitness writes the witness with a DOCTYPE for the old DTD.
+func (c *compatCommand) writeWitness(ctx context.Context, old *document.Schema, witness *compat.Witness) error {
+	if witness == nil {
+		return &diag.Diagnostic{
+			Class: diag.NoVerdict, Code: codeNoWitness, Position: diag.Position{File: c.witness},
+			Message: "the smallest document that shows a change has over a million elements, and is not written",
+		}
+	}
+	return c.writeText(c.witness, witness.Document(c.systemID(old.DTD().Source()), c.internalSubset(ctx)))
+}
+
+// systemID returns how the witness can refer to a DTD. A relative path stays relative, so that the two can move together.
+func (c *compatCommand) systemID(source dtd.Source) string {
+	path := source.Name
+	if path == "" || path == stdinName {
+		return ""
+	}
+	if relative, err := filepath.Rel(filepath.Dir(c.witness), path); err == nil && !filepath.IsAbs(path) {
+		path = relative
+	} else if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return uri.FromPath(path).String()
+}
+
+// internalSubset returns the internal subset of OLD, if that is a document.
+func (c *compatCommand) internalSubset(ctx context.Context) string {
+	if c.old == "-" {
+		return ""
+	}
+	resource, err := c.openDTD(ctx, c.old)
+	if err != nil {
+		return ""
+	}
+	defer resource.Body.Close()
+	options := c.options(resource.Name)
+	options.Warn = nil
+	decoder, err := document.NewDecoder(ctx, resource.Body, options)
+	if err != nil {
+		return "" // it is a DTD
+	}
+	defer decoder.Close()
+	return decoder.Doctype().Subset
+}

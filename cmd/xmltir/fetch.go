@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/xmltir/xmltir/internal/fetch"
+	"github.com/xmltir/xmltir/internal/uri"
+)
+
+func newFetchCommand(a *app) *cobra.Command {
+	var (
+		folder string
+		limits fetch.Limits
+	)
+	command := &cobra.Command{
+		Use:   "fetch URL|FILE",
+		Short: "Copy a remote DTD and its modules to a local catalog",
+		Long: `Copy a remote DTD and its modules to a local catalog, so that the other commands work offline.
+This is the only command that uses the network.
+
+Give the URL of a DTD, or a local document or DTD that refers to remote ones. The copies go to your
+cache folder, where every command looks, or to --out-dir, which you then name with --catalog.`,
+		Example: `  xmltir fetch article.xml
+  xmltir fetch --out-dir dtds https://dtd.nlm.nih.gov/ncbi/pubmed/out/pubmed_250101.dtd
+  xmltir validate --catalog dtds/catalog.xml pubmed.xml`,
+		Args: arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error {
+			// An interrupt stops the downloads, but not the short step that stores them.
+			ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			return a.fetch(ctx, args[0], folder, limits)
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&folder, "out-dir", "", "store the copies in `DIR` (default: xmltir/dtd in your cache folder)")
+	flags.DurationVar(&limits.Time, "timeout", 5*time.Minute, "give up after this long in all")
+	flags.Int64Var(&limits.Bytes, "max-size", 64<<20, "give up after so many `BYTES` in all")
+	flags.IntVar(&limits.Files, "max-files", 1000, "give up after `N` files")
+	return command
+}
+
+func (a *app) fetch(ctx context.Context, argument, folder string, limits fetch.Limits) error {
+	if limits.Time <= 0 || limits.Bytes <= 0 || limits.Files <= 0 {
+		return usagef("--timeout, --max-size and --max-files must be positive")
+	}
+	chosen := folder != ""
+	if !chosen {
+		var err error
+		if folder, err = fetch.DefaultFolder(); err != nil {
+			return usagef("there is no cache folder (%v); name a folder with --out-dir", err)
+		}
+	}
+	copies, err := a.download(ctx, argument, limits)
+	if err != nil {
+		return err
+	}
+	if copies.Len() == 0 {
+		a.sayf("%s needs nothing from the network\n", argument)
+		return nil
+	}
+	if err := copies.Store(folder); err != nil {
+		return fileError("store the copies", folder, err)
+	}
+	a.sayf("stored %s in %s\n", plural(copies.Len(), "file"), folder)
+	if chosen {
+		a.sayf("use them with --catalog %s\n", fetch.CatalogIn(folder))
+	}
+	return nil
+}
+
+func (a *app) download(ctx context.Context, argument string, limits fetch.Limits) (*fetch.Copies, error) {
+	in := input{path: argument}
+	options := a.options(in.name())
+	options.Warn = nil
+	// Catalogs are left out, so that the copy is whole on any machine and fetching again brings it up to date.
+	local := a.files
+	local.Catalog = nil
+	options.Resolver = local
+	announce := func(url string) { a.sayf("%s\n", url) }
+	if uri.Scheme(argument) != "" {
+		return fetch.URL(ctx, argument, options, limits, announce)
+	}
+	file, err := a.open(in)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return fetch.For(ctx, file, options, limits, announce)
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	progressDelay    = 500 * time.Millisecond // shorter work shows no bar
+	progressInterval = 100 * time.Millisecond
+	progressWidth    = 30
+)
+
+// A progress is a bar on the terminal's last line that shows how much of the input has been read.
+// It is drawn by the reads themselves and rubbed out before anything else is written. Nil shows nothing.
+type progress struct {
+	screen io.Writer
+
+	mutex       sync.Mutex
+	done, total int64
+	batch       bool      // whether total is for all the inputs, and not for the one file that is open
+	due         time.Time // of the next drawing
+	drawn       bool
+	midLine     bool // whether other output has left a line unfinished
+}
+
+// expect announces the inputs of a batch.
+func (p *progress) expect(inputs []input) {
+	if p == nil {
+		return
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.done, p.total, p.batch, p.due = 0, 0, true, time.Now().Add(progressDelay)
+	for _, in := range inputs {
+		if info, err := os.Stat(in.path); err == nil && info.Mode().IsRegular() {
+			p.total += info.Size()
+		}
+	}
+}
+
+// watch returns file as a reader that moves the bar.
+func (p *progress) watch(file *os.File) io.ReadCloser {
+	if p == nil {
+		return file
+	}
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return file
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if !p.batch {
+		p.done, p.total, p.due = 0, info.Size(), time.Now().Add(progressDelay)
+	}
+	return &watched{file, p, info.Size()}
+}
+
+type watched struct {
+	file     *os.File
+	progress *progress
+	left     int64
+}
+
+func (w *watched) Read(buffer []byte) (int, error) {
+	n, err := w.file.Read(buffer)
+	w.left -= int64(n)
+	w.progress.advance(int64(n), time.Now())
+	return n, err
+}
+
+// Close counts what was not read as done.
+func (w *watched) Close() error {
+	w.progress.advance(w.left, time.Now())
+	return w.file.Close()
+}
+
+func (p *progress) advance(bytes int64, now time.Time) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.done += bytes
+	if p.done >= p.total {
+		p.erase()
+	} else if !p.midLine && !now.Before(p.due) {
+		filled := int(progressWidth * p.done / p.total)
+		_, _ = fmt.Fprintf(p.screen, "\r[%-*s] %2d%% of %.1f MB", progressWidth, strings.Repeat("=", filled), 100*p.done/p.total, float64(p.total)/1e6)
+		p.drawn, p.due = true, now.Add(progressInterval)
+	}
+}
+
+func (p *progress) erase() {
+	if p.drawn {
+		_, _ = io.WriteString(p.screen, "\r\x1b[K")
+		p.drawn = false
+	}
+}
+
+// yielding returns a writer to the same terminal, for which the bar makes way.
+func (p *progress) yielding(w io.Writer) io.Writer { return yielder{w, p} }
+
+type yielder struct {
+	io.Writer
+	progress *progress
+}
+
+func (y yielder) Write(text []byte) (int, error) {
+	y.progress.mutex.Lock()
+	defer y.progress.mutex.Unlock()
+	y.progress.erase()
+	if len(text) > 0 {
+		y.progress.midLine = text[len(text)-1] != '\n'
+	}
+	return y.Writer.Write(text)
+}

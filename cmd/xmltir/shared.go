@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/dtd/catalog"
+	"github.com/xmltir/xmltir/dtd/locate"
+	"github.com/xmltir/xmltir/internal/fetch"
+	"github.com/xmltir/xmltir/internal/spell"
+)
+
+// shared is the flags that every command takes, and what is made of them.
+type shared struct {
+	dtd, root, output string
+	catalogs          []string
+	limits            document.Limits
+	files             locate.Files
+	cache             document.Cache
+	warned            sync.Map // of the text of each warning that has been shown
+}
+
+func (s *shared) addFlags(root *cobra.Command) {
+	flags := root.PersistentFlags()
+	flags.StringVar(&s.dtd, "dtd", "", "use this DTD `FILE` in place of the external subset, or where there is no DOCTYPE")
+	flags.StringVar(&s.root, "root", "", "the `NAME` of the root element")
+	flags.StringArrayVar(&s.catalogs, "catalog", nil, "look up DTDs in this OASIS catalog `FILE` (repeatable)")
+	flags.StringArrayVar(&s.files.Paths, "dtd-path", nil, "look for DTDs by their file name in `DIR` (repeatable)")
+	flags.StringArrayVar(&s.files.Allow, "allow", nil, "let documents read any file under `DIR` (repeatable)")
+	flags.StringVarP(&s.output, "output", "o", "", "write the result to `FILE`, which a failure leaves as it was")
+	flags.IntVar(&s.limits.Depth, "max-depth", 0, "let elements, entities and groups nest `N` deep (default 10000)")
+	flags.IntVar(&s.limits.Token, "max-token", 0, "let one tag, comment or declaration have so many `BYTES` (default 64 MiB)")
+	flags.IntVar(&s.limits.Expansion, "max-expansion", 0, "let entities expand to `FACTOR` times the input (default 100)")
+}
+
+// prepare checks the flags, once they are parsed, and sets up the search for files.
+func (s *shared) prepare() error {
+	if min(s.limits.Depth, s.limits.Token, s.limits.Expansion) < 0 {
+		return usagef("a limit cannot be negative")
+	}
+	for _, folder := range slices.Concat(s.files.Paths, s.files.Allow) {
+		if info, err := os.Stat(folder); err != nil || !info.IsDir() {
+			return usagef("--dtd-path and --allow take a folder, and %s is not one", folder)
+		}
+	}
+	files := slices.Concat(s.catalogs, catalog.SystemFiles())
+	if folder, err := fetch.DefaultFolder(); err == nil {
+		files = append(files, fetch.CatalogIn(folder))
+	}
+	s.files.Catalog = catalog.New(files...)
+	for _, file := range s.catalogs {
+		if err := s.files.Catalog.Check(file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// options returns what the shared flags say about reading the named input. Each warning is printed once.
+func (a *app) options(name string) document.Options {
+	options := document.Options{Name: name, Resolver: a.files, DTD: a.dtd, Root: a.root, Limits: a.limits}
+	if name != stdinName { // which may read less than the files of the working folder
+		options.Cache = &a.cache
+	}
+	options.Warn = func(d *diag.Diagnostic) {
+		if !a.repeats(d) {
+			a.report(d)
+		}
+	}
+	return options
+}
+
+// repeats reports whether d is a warning that has been met before, as one about a DTD is with each file of a batch.
+func (s *shared) repeats(d *diag.Diagnostic) bool {
+	if d.Class != diag.Warning {
+		return false
+	}
+	_, met := s.warned.LoadOrStore(d.Error(), true)
+	return met
+}
+
+// importResolver returns the resolver for the imports of a program, which are the user's own choice.
+func (s *shared) importResolver() dtd.Resolver {
+	files := s.files
+	files.Trusted = true
+	return files
+}
+
+// openDTD opens an argument that names a DTD or a document: a path, "-", or an identifier to be looked up.
+func (a *app) openDTD(ctx context.Context, argument string) (dtd.Resource, error) {
+	if argument == "-" {
+		body, err := a.open(input{path: argument})
+		return dtd.Resource{Name: stdinName, Body: body}, err
+	}
+	return a.files.Resolve(ctx, dtd.Request{SystemID: argument})
+}
+
+// compile reads the DTD that an argument names, or that of the document that it names. Its warnings go to warn,
+// which may be nil.
+func (a *app) compile(ctx context.Context, argument string, warn func(*diag.Diagnostic)) (*document.Schema, error) {
+	resource, err := a.openDTD(ctx, argument)
+	if err != nil {
+		return nil, err
+	}
+	defer resource.Body.Close()
+	options := a.options(resource.Name)
+	options.Warn = warn
+	return document.Compile(ctx, resource.Body, options)
+}
+
+// declared returns the element that a flag names, or nil if the name is empty.
+func declared(d *dtd.DTD, name, argument string) (*dtd.Element, error) {
+	if e := d.Element(name); name == "" || e != nil && e.Declared {
+		return e, nil
+	}
+	var names []string
+	for _, e := range d.Elements() {
+		names = append(names, e.Tag.Name)
+	}
+	if closest := spell.Closest(name, names); closest != "" {
+		return nil, usagef("%s declares no element <%s>; did you mean <%s>?", argument, name, closest)
+	}
+	return nil, usagef("%s declares no element <%s>", argument, name)
+}
