@@ -22,10 +22,14 @@ import (
 	"github.com/xmltir/xmltir/typesys"
 )
 
+const bufferSize = 64 << 10
+
 // RunOptions say what a program is handed, and how its result is written. The zero value hands it nothing.
 type RunOptions struct {
 	Format Format
 	Indent bool
+	// Fragment writes XML with no prolog, and lets its references lead outside it.
+	Fragment bool
 	// Steps is the budget of one run, or of one record of [Program.Each]. A step is about one call. 0 is no limit.
 	Steps int64
 	// Jobs is how many records Each works on at once. 0 is one for each processor.
@@ -158,7 +162,10 @@ func (p *Program) Run(ctx context.Context, w io.Writer, input io.Reader, name st
 	if err != nil {
 		return err
 	}
-	out := bufio.NewWriter(w)
+	if !p.HasEffects() {
+		w = struct{ io.Writer }{w} // which hides any buffer of its own, so that a short result is written whole or not at all
+	}
+	out := bufio.NewWriterSize(w, bufferSize)
 	if err := p.evaluate(ctx, out, v, func(m *machine, result value) error { return m.write(out, p.Format(), result, doc, false) }); err != nil {
 		return err
 	}
@@ -187,7 +194,7 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 		jobs = 1
 	}
 	buffers := sync.Pool{New: func() any { return bufio.NewWriter(nil) }}
-	out := bufio.NewWriterSize(w, 64<<10)
+	out := bufio.NewWriterSize(w, bufferSize)
 	err = schema.Map(ctx, input, root, jobs, out, func(dst []byte, record *term.Node) ([]byte, error) {
 		v, err := p.fromNode(ctx, p.checked.Input, record, name)
 		if err != nil {

@@ -30,7 +30,7 @@ func (r res) Resolve(_ context.Context, q dtd.Request) (dtd.Resource, error) {
 
 // TestGolden runs each program of each archive in testdata. The other files of an archive, and of files.txtar, are
 // there to be imported and read. A program's first line may be "-- with WORD...", where a word is an input document,
-// NAME=VALUE for an argument, or one of: core, each, indent, a format, stdin:FILE.
+// NAME=VALUE for an argument, or one of: core, each, indent, budget, a format, stdin:FILE.
 // A program whose name starts with "bad" must be refused, one that starts with "fails" must fail when it runs,
 // and any other must run.
 func TestGolden(t *testing.T) {
@@ -96,7 +96,7 @@ func runCase(t *testing.T, out *bytes.Buffer, files fs.FS, file txtar.File) (out
 		return "bad"
 	}
 	open := func(name string) (io.ReadCloser, error) { return files.Open(name) }
-	options := eval.RunOptions{Args: map[string]string{}, Open: open, Document: reading, Steps: 200_000_000}
+	options := eval.RunOptions{Args: map[string]string{}, Open: open, Document: reading, Steps: 100_000_000}
 	var input io.Reader
 	var name string
 	var core, each bool
@@ -113,6 +113,8 @@ func runCase(t *testing.T, out *bytes.Buffer, files fs.FS, file txtar.File) (out
 				options.Stdin, _ = open(word[len("stdin:"):])
 			case word == "core" || word == "each" || word == "indent":
 				core, each, options.Indent = core || word == "core", each || word == "each", options.Indent || word == "indent"
+			case word == "budget":
+				options.Steps = 10_000
 			default:
 				options.Format = eval.Format(word)
 			}

@@ -71,7 +71,7 @@ type argumentKey struct {
 }
 
 func (c call) badArgument(format string, args ...any) value {
-	panic(&failure{List: diag.List{c.at.Diagnostic(diag.NoVerdict, codeUsage, fmt.Sprintf(format, args...))}})
+	panic(&failure{List: diag.List{c.at.Diagnostic(diag.NoVerdict, CodeCannotRun, fmt.Sprintf(format, args...))}})
 }
 
 // argument implements arg: the text that the caller gave for a name, as a value of type t.

@@ -17,8 +17,11 @@ const (
 	codeThrown  diag.Code = "uncaught-exception"
 	codeTooDeep diag.Code = "too-deep"
 	codeSteps   diag.Code = "step-budget"
-	codeUsage   diag.Code = "cannot-run"
 )
+
+// CodeCannotRun is the code of an error that no input can mend: main does not take what it is given, its result does not
+// suit the format, or an argument is missing.
+const CodeCannotRun diag.Code = "cannot-run"
 
 // Depth is counted in Go frames of about a hundred bytes. The bound lets a million calls wait on each other, and
 // moving to a new goroutine now and then keeps every stack far below the size at which Go gives up.

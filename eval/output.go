@@ -30,7 +30,7 @@ const (
 )
 
 func (p *Program) usage(format string, args ...any) error {
-	return diag.List{p.checked.At.Diagnostic(diag.NoVerdict, codeUsage, fmt.Sprintf(format, args...))}
+	return diag.List{p.checked.At.Diagnostic(diag.NoVerdict, CodeCannotRun, fmt.Sprintf(format, args...))}
 }
 
 // resultType returns the type of what a run writes: that of main's result, or of the result of its action.
@@ -126,7 +126,7 @@ func (m *machine) writeXML(out io.Writer, t *types.Type, v value, input *documen
 	}
 	for _, node := range m.flat(v) {
 		d := dtdOf(t, &node)
-		schema, options := d.Schema, document.EncodeOptions{Indent: m.options.Indent, Doctype: d.Doctype, Fragment: record || !isOneElement(t)}
+		schema, options := d.Schema, document.EncodeOptions{Indent: m.options.Indent, Doctype: d.Doctype, Fragment: record || m.options.Fragment || !isOneElement(t)}
 		if input != nil && input.Doctype.SystemID != "" && input.Schema.DTD().Element(node.Tag.Name) == d.Element(node.Tag.Name).Decl {
 			schema, options.Doctype = input.Schema, input.Doctype // with the entities that its attributes may name
 		}

@@ -216,7 +216,7 @@ func NewTermWriter(schema *document.Schema, indent bool) *TermWriter {
 // Write writes a valid element of the schema, and a line end.
 func (t *TermWriter) Write(ctx context.Context, w io.Writer, element *term.Node) error {
 	if element == nil || element.Tag == nil || t.dtd.Element(element.Tag.Name) == nil {
-		return diag.List{{Class: diag.NoVerdict, Code: codeUsage, Message: "the node is not an element of the schema"}}
+		return diag.List{{Class: diag.NoVerdict, Code: CodeCannotRun, Message: "the node is not an element of the schema"}}
 	}
 	m, out := newMachine(&Program{shared: &shared{checked: &core.Program{}}}), bufio.NewWriter(w)
 	m.ctx, m.steps = ctx, math.MaxInt64
