@@ -58,9 +58,12 @@ It exits with 0 if all is well, 1 if the input is at fault, and 2 if it reaches 
 	a.addFlags(root)
 	root.AddCommand(
 		newValidateCommand(a),
+		newCheckCommand(a),
+		newRunCommand(a),
 		newLintCommand(a),
 		newCompatCommand(a),
 		newFetchCommand(a),
+		newReplCommand(a),
 	)
 	return root
 }
