@@ -37,8 +37,7 @@ func (d *Decoder) Node() (*term.Node, error) {
 		return nil, cmp.Or(d.Err(), errNotAtStart)
 	}
 	b, p := &d.tree, d.parser
-	b.pending, b.open, b.skipping = b.pending[:0], b.open[:0], 0
-	b.nodes.startOver()
+	b.startOver()
 	for from := d.next - 1; ; from = 0 {
 		if last := b.add(&p.Batch, from); last >= 0 {
 			d.event, d.next = &p.Events[last], last+1
@@ -67,6 +66,13 @@ type builder struct {
 type verdict struct {
 	tag  *term.Tag
 	keep bool
+}
+
+// startOver forgets the last tree, which an error may have left half built.
+func (b *builder) startOver() {
+	b.pending, b.open, b.skipping = b.pending[:0], b.open[:0], 0
+	b.text.take()
+	b.nodes.startOver()
 }
 
 func (b *builder) keeps(tag *term.Tag) bool {
