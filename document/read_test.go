@@ -3,6 +3,7 @@ package document_test
 import (
 	"context"
 	"errors"
+	"io"
 	"reflect"
 	"strings"
 	"testing"
@@ -123,9 +124,13 @@ func TestCauses(t *testing.T) {
 	if err := document.Validate(ctx, strings.NewReader("<a/>"), document.Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
-	err := document.Validate(t.Context(), iotest.TimeoutReader(manyRecords(1000)), document.Options{})
-	if !errors.Is(err, iotest.ErrTimeout) || diag.From(err).Class() != diag.NoVerdict {
-		t.Errorf("got %v, want the reader's error and no verdict", err)
+	const gzipHeader = "\x1F\x8B\x08\x00\x00\x00\x00\x00\x00\xFF"
+	for _, start := range []string{"", "<a>text", gzipHeader[:4], gzipHeader} {
+		failing := io.MultiReader(strings.NewReader(start), iotest.ErrReader(io.ErrUnexpectedEOF))
+		err := document.Validate(t.Context(), failing, document.Options{WellFormed: true})
+		if !errors.Is(err, io.ErrUnexpectedEOF) || diag.From(err).Class() != diag.NoVerdict {
+			t.Errorf("after %q: got %v, want the reader's error and no verdict", start, err)
+		}
 	}
 }
 

@@ -149,6 +149,9 @@ func TestMulti(t *testing.T) {
 			t.Errorf("got %q, want %q\n%s", got.events, want, got.report)
 		}
 	}
+	if got := traceText(t, one+"<?xml version='1.0' encoding='latin1'?><a/>", o); got.class != diag.NoVerdict || !strings.Contains(got.report, "one encoding") {
+		t.Errorf("a second encoding got:\n%s", got.report)
+	}
 	bad := strings.Replace(one, ` id="x"`, "", 1)
 	if got := traceText(t, one+bad+one+bad, o).report; !strings.Contains(got, "doc.xml:2:83: error") || !strings.Contains(got, "doc.xml:4:83: error") {
 		t.Errorf("want an error in the second and fourth documents, got:\n%s", got)

@@ -159,6 +159,7 @@ func hardShapes() map[string]shape {
 		"10000 defaults":  {"<!DOCTYPE a [<!ELEMENT a (b*)><!ELEMENT b EMPTY><!ATTLIST b " + numbered(10_000, "a%d CDATA 'd'", " ") + ">]><a>", "<b a9999='&amp;'/>", "</a>"},
 		"5000 choices":    {names("(" + numbered(5000, "n%d", "|") + ")*"), "<b>" + numbered(5000, "<n%d/>", "") + "</b>", "</a>"},
 		"5000 options":    {names("(" + numbered(5000, "n%d?", ",") + ")"), "<b>" + numbered(5000, "<n%d/>", "") + "</b>", "</a>"},
+		"5000 ANY":        {"<!DOCTYPE a [<!ELEMENT a ANY>" + numbered(5000, "<!ELEMENT n%d ANY>", "") + "]><a>", numbered(5000, "<n%d><a/></n%[1]d>", ""), "</a>"},
 		"5000 values":     {"<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a b (" + numbered(5000, "v%d", "|") + ") #IMPLIED>]><a>", numbered(5000, "<a b='v%d'/>", ""), "</a>"},
 		"ambiguous model": {"<!DOCTYPE r [<!ELEMENT a EMPTY><!ELEMENT b EMPTY><!ELEMENT r ((a|b)*, a" + strings.Repeat(", (a|b)", 30) + ")>]><r>", "<a/><b/><b/><a/><a/>", strings.Repeat("<a/>", 31) + "</r>"},
 	}

@@ -15,7 +15,8 @@ type memo struct {
 	rules      rules
 	namespaces bool
 	kinds      map[string]*kind
-	room       int // how many more things that the input alone decides may be kept
+	tables     map[*glushkov.Expr]*glushkov.Table // all ANY elements have one model, which names every element
+	room       int                                // how many more things that the input alone decides may be kept
 
 	anything  *state // of an element whose content is not checked
 	elsewhere *state // of one whose state is in its frame's extra; the fast path can do nothing in it
@@ -95,7 +96,7 @@ type learnedAttr struct {
 
 func newMemo(r rules, namespaces bool) *memo {
 	return &memo{
-		rules: r, namespaces: namespaces, kinds: map[string]*kind{}, room: memoRoom,
+		rules: r, namespaces: namespaces, kinds: map[string]*kind{}, tables: map[*glushkov.Expr]*glushkov.Table{}, room: memoRoom,
 		anything: &state{text: anyText, accepts: true}, elsewhere: &state{},
 	}
 }
@@ -157,7 +158,10 @@ func (m *memo) describe(k *kind, e *dtd.Element) {
 		return
 	}
 	k.mustCount, k.givenIn, k.values = len(k.whenAbsent), make([]int, len(e.Attributes)), map[int]map[string]bool{}
-	if k.table = e.Automaton().Table(); k.table == nil {
+	if m.tables[e.Model] == nil {
+		m.tables[e.Model] = e.Automaton().Table()
+	}
+	if k.table = m.tables[e.Model]; k.table == nil {
 		k.start, k.plain = m.elsewhere, true
 		return
 	}

@@ -154,7 +154,7 @@ func New(ctx context.Context, r io.Reader, options Options) *Parser {
 // Prolog reads up to the root element of the next document. The batch then holds the prolog's events.
 func (p *Parser) Prolog() {
 	p.startBatch()
-	p.guard(func() { p.prolog(p.s.Declaration()) })
+	p.guard(p.prolog)
 	p.Data = p.scratch
 }
 

@@ -14,13 +14,13 @@ const byteOrderMark = "\uFEFF"
 func (p *Parser) Declarations() {
 	p.guard(func() {
 		s, start := p.s, p.s.Pos
-		s.Declaration()
+		s.SkipDeclaration()
 		for s.Space(); p.misc(); {
 			s.Space()
 		}
 		isDocument := s.Has("<!DOCTYPE") || s.Has("<") && s.NameAt(1)
 		if s.Pos = start; isDocument {
-			p.prolog(s.Declaration())
+			p.prolog()
 		} else {
 			p.adopt(subset.ReadAlone(s, p.options.Files))
 		}
@@ -28,11 +28,11 @@ func (p *Parser) Declarations() {
 	p.Close()
 }
 
-// prolog consumes the rest of [22] prolog.
-func (p *Parser) prolog(declaration scan.Declaration) {
+// prolog consumes [22] prolog.
+func (p *Parser) prolog() {
 	s := p.s
-	s.AsXMLDeclaration(declaration)
-	p.rules = rules{standalone: declaration.Standalone == "yes", selfContained: true}
+	s.Passed()
+	p.rules = rules{standalone: s.XMLDeclaration(), selfContained: true}
 	p.phase, p.ids = beforeRoot, idTable{}
 	for {
 		s.Release()

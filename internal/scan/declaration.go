@@ -7,15 +7,18 @@ func (s *Scanner) AtDeclaration() bool {
 	return s.Has("<?xml") && (IsSpace(s.PeekAt(len("<?xml"))) || s.PeekAt(len("<?xml")) == '?')
 }
 
-// A Declaration is what an XML or text declaration says. What it leaves out is empty.
-type Declaration struct {
-	Version, Encoding, Standalone string
+// A declaration is what an XML or text declaration says. What it leaves out is empty.
+type declaration struct {
+	version, encoding, standalone string
 	from, to                      int
 }
 
-// Declaration consumes an XML or text declaration, if there is one, without yet holding it to either form.
-func (s *Scanner) Declaration() Declaration {
-	d := Declaration{from: s.Pos, to: s.Pos}
+// SkipDeclaration consumes an XML or text declaration, if there is one.
+func (s *Scanner) SkipDeclaration() { s.declaration() }
+
+// declaration consumes an XML or text declaration, if there is one, without yet holding it to either form.
+func (s *Scanner) declaration() declaration {
+	d := declaration{from: s.Pos, to: s.Pos}
 	if !s.AtDeclaration() {
 		return d
 	}
@@ -32,16 +35,16 @@ func (s *Scanner) Declaration() Declaration {
 			s.Fail(from, s.Pos, Malformed(CodeSyntax, "%s must be %s", name, form))
 		}
 		if name == "encoding" {
-			if wrong := s.source.declare(value); wrong != nil {
+			if wrong := s.source.declare(value, s.Offset(d.from) == 0); wrong != nil {
 				s.Fail(from, s.Pos, wrong)
 			}
 		}
 		spaced = s.Space()
 		return value
 	}
-	d.Version = field("version", `"1.0"`, isVersion)
-	d.Encoding = field("encoding", `a name such as "UTF-8"`, isEncodingName)
-	d.Standalone = field("standalone", `"yes" or "no"`, func(v string) bool { return v == "yes" || v == "no" })
+	d.version = field("version", `"1.0"`, isVersion)
+	d.encoding = field("encoding", `a name such as "UTF-8"`, isEncodingName)
+	d.standalone = field("standalone", `"yes" or "no"`, func(v string) bool { return v == "yes" || v == "no" })
 	if !s.Skip("?>") {
 		Abort(Hint(s.Unexpected("'?>'"), "the declaration holds version, encoding and standalone, in that order and with spaces between"))
 	}
@@ -61,27 +64,29 @@ func isEncodingName(v string) bool {
 	return v != "" && strings.Contains(letters, v[:1]) && strings.Trim(v, letters+"0123456789._-") == ""
 }
 
-// AsXMLDeclaration holds a declaration that was just read to the form that starts a document: [23] XMLDecl.
-func (s *Scanner) AsXMLDeclaration(d Declaration) {
+// XMLDeclaration consumes the declaration that may start a document: [23] XMLDecl.
+func (s *Scanner) XMLDeclaration() (standalone bool) {
+	d := s.declaration()
 	s.Version = "1.0"
 	switch {
 	case d.from == d.to:
-	case d.Version == "":
+	case d.version == "":
 		s.Fail(d.from, d.to, Malformed(CodeSyntax, `the XML declaration must start with version="1.0"`))
 	default:
-		s.Version = d.Version
+		s.Version = d.version
 	}
+	return d.standalone == "yes"
 }
 
 // TextDeclaration consumes the declaration that may start an external entity or subset: [77] TextDecl.
 func (s *Scanner) TextDeclaration() {
-	switch d := s.Declaration(); {
+	switch d := s.declaration(); {
 	case d.from == d.to:
-	case d.Encoding == "":
+	case d.encoding == "":
 		s.Fail(d.from, d.to, Hint(Malformed(CodeSyntax, "the declaration of a DTD or external entity must name its encoding"), `add encoding="UTF-8"`))
-	case d.Standalone != "":
+	case d.standalone != "":
 		s.Fail(d.from, d.to, Malformed(CodeSyntax, "only a document can be declared standalone"))
-	case d.Version == "1.1" && s.Version != "1.1":
+	case d.version == "1.1" && s.Version != "1.1":
 		s.Fail(d.from, d.to, Malformed(CodeSyntax, "an XML 1.0 document cannot include an XML 1.1 entity"))
 	}
 }

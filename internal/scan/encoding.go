@@ -50,15 +50,14 @@ var signatures = []struct {
 
 // detect looks at the first bytes, and puts the gzip reader and the decoder that they call for in front of s.r.
 func (s *source) detect() error {
-	head, err := s.readHead()
-	if err == nil && bytes.HasPrefix(head, []byte("\x1F\x8B")) {
-		s.gzip = true
-		if s.r, err = gzip.NewReader(s.r); err == nil {
-			head, err = s.readHead()
+	var err error
+	head := s.readHead()
+	if s.gzip = bytes.HasPrefix(head, []byte("\x1F\x8B")); s.gzip {
+		if s.r, err = gzip.NewReader(s.r); err != nil {
+			return err
 		}
-	}
-	if err != nil {
-		return err
+		s.r = &watchedReader{r: s.r}
+		head = s.readHead()
 	}
 	for _, sig := range signatures {
 		if !bytes.HasPrefix(head, []byte(sig.prefix)) {
@@ -94,32 +93,21 @@ func (s *source) detect() error {
 const ebcdicStart = "\x4C\x6F\xA7\x94"
 
 // readHead returns the first bytes of s.r, as far as the end of an XML declaration, and leaves them to be read again.
-func (s *source) readHead() ([]byte, error) {
+func (s *source) readHead() []byte {
 	head := make([]byte, 0, headSize)
-	rest := s.r
 	for len(head) < 4 || len(head) < headSize && inDeclaration(head) {
 		n, err := s.r.Read(head[len(head):headSize])
-		head = head[:len(head)+n]
-		if err != nil {
-			rest = failingReader{err}
-			if len(head) == 0 && !errors.Is(err, io.EOF) {
-				return nil, err
-			}
-			break
+		if head = head[:len(head)+n]; err != nil {
+			break // it comes again after the head
 		}
 	}
-	s.r = io.MultiReader(bytes.NewReader(head), rest)
-	return head, nil
+	s.r = io.MultiReader(bytes.NewReader(head), s.r)
+	return head
 }
 
 func inDeclaration(head []byte) bool {
 	return bytes.HasPrefix(head, []byte("<?xm")) && bytes.IndexByte(head, '>') < 0 || bytes.HasPrefix(head, []byte(ebcdicStart))
 }
-
-// A failingReader repeats the error that ended another reader, which need not be able to.
-type failingReader struct{ err error }
-
-func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 
 // declaredEncoding picks the encoding's name out of an XML declaration. The scanner checks the syntax later.
 func declaredEncoding(head []byte) string {

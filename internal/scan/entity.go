@@ -93,6 +93,9 @@ func (s *Scanner) push(at int, in input) {
 	s.open[in.Entity] = true
 	s.inputs++
 	in.ID = s.inputs
+	if in.inside = s.inside; s.text != nil || len(s.outer) == 0 {
+		in.inside = len(s.outer)
+	}
 	s.reference = at
 	s.budget.given += s.given()
 	s.outer = append(s.outer, s.input)

@@ -81,12 +81,11 @@ func (in *input) excerpt(from, to int) diag.Excerpt {
 // inFile returns the topmost input that is a file, and what stands in it for Buf[from:to]: that text itself,
 // or the reference that leads to it.
 func (s *Scanner) inFile(from, to int) (in *input, start, end int) {
-	in = &s.input
-	for i := len(s.outer) - 1; in.text == nil && i >= 0; i-- {
-		in = &s.outer[i]
-		from, to = in.reference, in.Pos
+	if s.text != nil || len(s.outer) == 0 {
+		return &s.input, from, to
 	}
-	return in, from, to
+	in = &s.outer[s.inside]
+	return in, in.reference, in.Pos
 }
 
 // File returns the name of the topmost input that is a file.

@@ -52,6 +52,7 @@ type input struct {
 
 	file      string // its name; empty for an internal entity
 	token     int    // where the current token starts
+	inside    int    // for an internal entity, the index in the stack of the nearest input that is a file
 	reference int    // where the reference to the entity that is open above this one starts
 	dropped   int64  // how much text came before Buf
 	origin    cursor
@@ -93,7 +94,7 @@ func New(ctx context.Context, name string, r io.Reader, config Config) *Scanner 
 }
 
 func (s *Scanner) fileInput(name string, r io.Reader) input {
-	src := &source{r: r}
+	src := newSource(r)
 	start := cursor{line: 1, column: 1}
 	return input{Buf: s.buffer(min(s.Window, firstWindow)), file: name, origin: start, cursor: start, text: src, source: src}
 }

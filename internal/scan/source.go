@@ -3,9 +3,7 @@ package scan
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"unicode/utf8"
 
 	"github.com/xmltir/xmltir/diag"
@@ -14,14 +12,35 @@ import (
 // A source turns the bytes of a file into clean text: whole UTF-8 characters that XML allows, with a line feed for
 // each line end. Where the bytes stop being that, the text ends, and the error is a diagnostic with no position.
 type source struct {
-	r        io.Reader
-	encoding string // empty until the first read
-	settled  bool   // the first bytes or a declaration gave the encoding
-	lossy    bool   // U+FFFD stands for bytes that the decoder could not read
+	raw      watchedReader
+	r        io.Reader // raw, decompressed and decoded
+	encoding string    // empty until the first read
+	settled  bool      // the first bytes or a declaration gave the encoding
+	lossy    bool      // U+FFFD stands for bytes that the decoder could not read
 	gzip     bool
 	afterCR  bool   // the last character was a carriage return, so a line feed now is part of the same line end
 	partial  []byte // the start of a character that the last read cut
 	err      error
+}
+
+func newSource(r io.Reader) *source {
+	s := &source{raw: watchedReader{r: r}}
+	s.r = &s.raw
+	return s
+}
+
+// A watchedReader remembers the error that ended it. That tells a failure to read from bad data further on,
+// and lets the error be given again.
+type watchedReader struct {
+	r   io.Reader
+	err error
+}
+
+func (w *watchedReader) Read(p []byte) (n int, err error) {
+	if w.err == nil {
+		n, w.err = w.r.Read(p)
+	}
+	return n, w.err
 }
 
 // minRead is the least room that Read needs: the rest of a cut character, and one more.
@@ -102,32 +121,35 @@ func (s *source) badCharacter(rest []byte) error {
 
 // explain turns the error that ended the bytes into the one that ends the text.
 func (s *source) explain(err error) error {
-	_, isFile := errors.AsType[*fs.PathError](err)
 	var d *diag.Diagnostic
 	switch {
 	case err == io.EOF: //nolint:errorlint // only the bare value is an orderly end
 		return err
 	case errors.Is(err, errUndecodable):
 		return Malformed(CodeBadEncoding, "the bytes here are not valid %s", s.encoding)
-	case s.gzip && errors.Is(err, io.ErrUnexpectedEOF):
+	case !s.gzip || s.raw.err != nil && !errors.Is(s.raw.err, io.EOF) && errors.Is(err, s.raw.err):
+		d = NoVerdict(diag.CodeIO, "cannot read the input: %v", err)
+	case errors.Is(err, io.ErrUnexpectedEOF):
 		d = Hint(Malformed(CodeBadGzip, "the gzip stream is cut short"), "the file is incomplete: copy or download it again")
-	case s.gzip && !isFile:
-		d = Malformed(CodeBadGzip, "the gzip stream is damaged: %v", err)
 	default:
-		d = &diag.Diagnostic{Class: diag.NoVerdict, Code: diag.CodeIO, Message: fmt.Sprintf("cannot read the input: %v", err)}
+		d = Malformed(CodeBadGzip, "the gzip stream is damaged: %v", err)
 	}
 	d.Cause = err
 	return d
 }
 
 // declare checks the encoding that a declaration names against the one in use (section 4.3.3).
-func (s *source) declare(label string) *diag.Diagnostic {
+// A declaration that is not the first is that of a further document.
+func (s *source) declare(label string, first bool) *diag.Diagnostic {
 	switch name, _ := lookup(label); {
 	case name == s.encoding:
 		return nil
 	case name == "":
 		d := Malformed(CodeUnknownEncoding, "the encoding %q is not known", label)
 		return Hint(d, "correct its name, or convert the file to UTF-8 and declare that")
+	case !first:
+		d := NoVerdict(CodeBadEncoding, "this document declares the encoding %s, but the first one is in %s", label, s.encoding)
+		return Hint(d, "documents that are joined in one file must have one encoding")
 	}
 	d := Malformed(CodeBadEncoding, "the declared encoding is %s, but the input is in %s", label, s.encoding)
 	return Hint(d, "if the file was saved in a new encoding, declare encoding=%q", s.encoding)
