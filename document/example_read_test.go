@@ -46,6 +46,14 @@ func ExampleValidate() {
 	// <book> ends too soon: expected <author>
 }
 
+// Without a resolver, no other file is read.
+func ExampleValidate_noResolver() {
+	input := strings.NewReader(`<!DOCTYPE shelf SYSTEM "shelf.dtd"><shelf/>`)
+	err := document.Validate(context.Background(), input, document.Options{})
+	fmt.Println(diag.From(err)[0].Code)
+	// Output: no-resolver
+}
+
 func ExampleValidate_cancel() {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
