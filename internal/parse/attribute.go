@@ -23,6 +23,9 @@ func (p *Parser) checkAttributes(k *kind, at int) {
 		}
 	}
 	for _, a := range p.given {
+		if a.Slot >= 0 && takesAnything(k.element.Attributes[a.Slot]) {
+			continue
+		}
 		value := string(p.scratch[a.From:a.To])
 		if a.Slot < 0 {
 			p.ids.excuse(value)
@@ -45,6 +48,8 @@ func (p *Parser) checkAttributes(k *kind, at int) {
 		}
 	}
 }
+
+func takesAnything(a *dtd.Attribute) bool { return a.Type == dtd.CDATA && a.Presence != dtd.Fixed }
 
 // undeclaredAttribute also counts the attribute that was probably meant as given, so that it is not missed as well.
 func undeclaredAttribute(k *kind, name string) *diag.Diagnostic {

@@ -63,6 +63,7 @@ var goldenCases = map[string][]goldenCase{
 		{"the wrong root", "<!DOCTYPE book SYSTEM 'book.dtd'>\n<title/>", 1, nil},
 		{"a name that is used but not declared", withSubset("<!ELEMENT a (b)>", "<a><b/></a>"), 1, nil},
 		{"an ambiguous model", withSubset("<!ELEMENT a (b, b?, b)>\n<!ELEMENT b EMPTY>", "<a><b/></a>"), 2, nil},
+		{"a name twice in a choice", withSubset("<!ELEMENT a ((b | c), (c | b | c))>\n<!ELEMENT b EMPTY>", "<a><b/><b/></a>"), 1, nil},
 		{"no DOCTYPE", "<a><b/></a>", 1, nil},
 		{"a DOCTYPE with nothing in it", "<!DOCTYPE html>\n<html lang='en'><body/></html>", 1, nil},
 	},

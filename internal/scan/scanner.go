@@ -30,8 +30,8 @@ type Config struct {
 const (
 	// window is small enough that the text stays in the processor's cache between being read, checked and parsed.
 	window = 128 << 10
-	// firstWindow is what a buffer starts with, since most files are small.
-	firstWindow = 8 << 10
+	// firstWindow is what a buffer has until its file has proved large. Most are small, and fresh memory is dear.
+	firstWindow = 16 << 10
 	// reserve is room that only an excerpt reads ahead into, so that taking one does not make the buffer grow.
 	reserve = excerptReach + minRead
 	// Padding is how many bytes past the end of its text a buffer can be read.
@@ -144,7 +144,7 @@ func (s *Scanner) more() bool {
 	}
 	s.CheckSize(s.End - s.token)
 	s.checkContext()
-	if s.dropped > 0 && len(s.Buf) < s.Window {
+	if s.dropped >= int64(s.Window) && len(s.Buf) < s.Window {
 		s.grow(s.Window)
 	}
 	if s.fill(reserve) {

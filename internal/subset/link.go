@@ -41,7 +41,7 @@ func Link(base *Linked, s *Subset, source dtd.Source) *Linked {
 	}
 	l.DTD = dtd.New(base.DTD, dtd.Declarations{Source: source, Elements: elements, Entities: s.entities, Notations: s.notations})
 	for _, e := range s.declared {
-		if !e.repeats {
+		if !e.repeats || isRigid(e.Model) {
 			continue
 		}
 		if warning := l.DTD.Ambiguity(e.Element); warning != nil {
@@ -57,6 +57,23 @@ func Link(base *Linked, s *Subset, source dtd.Source) *Linked {
 	}
 	l.check(elements, entities)
 	return l
+}
+
+// isRigid reports whether a model is a fixed number of children, each one of a list of different names. It then cannot
+// be ambiguous. MathML has a dozen of those, with hundreds of names, and their automata took a tenth of a cold start.
+func isRigid(model *glushkov.Expr) bool {
+	var symbols []glushkov.Symbol
+	return model.Op == glushkov.OpSeq && !slices.ContainsFunc(model.Subs, func(member *glushkov.Expr) bool {
+		symbols = symbols[:0]
+		for _, leaf := range member.Subs {
+			if member.Op != glushkov.OpChoice || leaf.Op != glushkov.OpSymbol {
+				return true
+			}
+			symbols = append(symbols, leaf.Symbol)
+		}
+		slices.Sort(symbols)
+		return len(slices.Compact(symbols)) < len(member.Subs)
+	})
 }
 
 // mergeElements returns the elements that the subset adds to base or changes in it, the declared ones first.
