@@ -108,6 +108,7 @@ func TestOptions(t *testing.T) {
 		{"<a><b c='' d=''/><b c='' c=\"\"/></a>", document.Options{WellFormed: true}, "duplicate-attribute"},
 		{"<a><b xmlns:x='u'><x:c/></b><b><x:c/></b></a>", document.Options{WellFormed: true}, ""},
 		{"<a><b/><b xmlns:x='u'><x:c/></b><b><x:c/></b></a>", document.Options{WellFormed: true, Namespaces: true}, "namespace"},
+		{"<a b='' c='' d='' e='' f='' g='' h='' i='' j='' k='' l='' m='' n='' o='' p='' q='' r='' s='' c=''/>", document.Options{WellFormed: true}, "duplicate-attribute"},
 		{"<a/><a/>", document.Options{WellFormed: true, Multi: true}, ""},
 		{"<a><a/></a>", document.Options{WellFormed: true, Limits: document.Limits{Depth: 1}}, "depth-limit"},
 	} {

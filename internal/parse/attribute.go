@@ -16,12 +16,6 @@ import (
 // checkAttributes checks the attributes of the start tag at Buf[at].
 // VC: Attribute Value Type, Required Attribute, Standalone Document Declaration.
 func (p *Parser) checkAttributes(k *kind, at int) {
-	k.tags++
-	for _, a := range p.given {
-		if a.Slot >= 0 {
-			k.givenIn[a.Slot] = k.tags
-		}
-	}
 	for _, a := range p.given {
 		if a.Slot >= 0 && takesAnything(k.element.Attributes[a.Slot]) {
 			continue

@@ -55,7 +55,7 @@ type kind struct {
 	whenAbsent []int                   // the slots of attributes whose absence calls for a check, in order
 	qualified  []int                   // the slots of attributes with a default that matters to namespaces
 	givenIn    []int                   // by slot, the last value of tags at which the attribute was given
-	tags       int
+	tags       int                     // counts its start tags on the plain path
 }
 
 // What character data a state lets the fast path pass.
@@ -139,6 +139,7 @@ func (m *memo) kind(name []byte) *kind {
 // describe fills in what the DTD says of a kind.
 func (m *memo) describe(k *kind, e *dtd.Element) {
 	k.symbol, k.content, k.checked = e.Symbol(), e.Tag.Content, e.Declared && m.rules.validating
+	k.givenIn = make([]int, len(e.Attributes))
 	if len(e.Attributes) > fewAttrs {
 		k.slots = make(map[string]int, len(e.Attributes))
 	}
@@ -157,7 +158,7 @@ func (m *memo) describe(k *kind, e *dtd.Element) {
 	if !k.checked {
 		return
 	}
-	k.mustCount, k.givenIn, k.values = len(k.whenAbsent), make([]int, len(e.Attributes)), map[int]map[string]bool{}
+	k.mustCount, k.values = len(k.whenAbsent), map[int]map[string]bool{}
 	if m.tables[e.Model] == nil {
 		m.tables[e.Model] = e.Automaton().Table()
 	}

@@ -85,7 +85,8 @@ func (p *Parser) startTag() {
 		s.Pos = at
 		s.CheckDepth(len(p.stack)+1, "elements")
 	}
-	p.given = p.given[:0]
+	p.given, p.seen = p.given[:0], nil
+	k.tags++
 	for spaced := s.Space(); s.Peek() != '>' && s.Peek() != '/'; spaced = s.Space() {
 		if !spaced && s.NameAt(0) {
 			s.Expected("white space between attributes")
@@ -105,7 +106,7 @@ func (p *Parser) startTag() {
 	} else if p.validating {
 		p.excuseIDs()
 	}
-	for i := range p.given {
+	for i := range min(len(p.given), mostLearnedAttrs) {
 		if a := &p.given[i]; p.errors == errors && !a.unknown && k.checked == p.validating {
 			p.memo.learnAttr(k, a, s.Buf[a.valueAt:a.valueTo], p.scratch[a.From:a.To])
 		}
@@ -132,12 +133,12 @@ func (p *Parser) startTag() {
 func (p *Parser) attribute(k *kind) {
 	s := p.s
 	a := givenAttr{name: s.QName("an attribute name, '>' or '/>'")}
-	a.nameAt = s.Pos - len(a.name)
-	if p.repeats(a.name) {
+	a.nameAt, a.Slot = s.Pos-len(a.name), k.slot(a.name)
+	if p.repeats(k, &a) {
 		s.Fail(a.nameAt, s.Pos, scan.Malformed(codeDuplicateAttribute, "the attribute %s is given twice", scan.Short(a.name)))
 	}
 	s.Equals()
-	a.Slot, a.From, a.valueAt = k.slot(a.name), len(p.scratch), s.Pos
+	a.From, a.valueAt = len(p.scratch), s.Pos
 	p.scratch = s.AttValue(p.scratch, func(name []byte, at int) {
 		if e := p.entity(name, at); e != nil {
 			subset.PushInValue(s, at, e)
@@ -156,19 +157,23 @@ func (p *Parser) attribute(k *kind) {
 	p.given = append(p.given, a)
 }
 
-// repeats reports whether the start tag has had an attribute of that name.
-func (p *Parser) repeats(name []byte) bool {
-	if len(p.given) < fewAttrs {
-		return slices.ContainsFunc(p.given, func(a givenAttr) bool { return bytes.Equal(a.name, name) })
+// repeats reports whether the start tag has had an attribute of the same name, and notes that it now has.
+func (p *Parser) repeats(k *kind, a *givenAttr) (repeated bool) {
+	if a.Slot >= 0 {
+		repeated, k.givenIn[a.Slot] = k.givenIn[a.Slot] == k.tags, k.tags
+		return repeated
 	}
-	if len(p.given) == fewAttrs {
+	if len(p.given) < fewAttrs {
+		return slices.ContainsFunc(p.given, func(other givenAttr) bool { return bytes.Equal(other.name, a.name) })
+	}
+	if p.seen == nil {
 		p.seen = map[string]bool{}
-		for _, a := range p.given {
-			p.seen[string(a.name)] = true
+		for _, other := range p.given {
+			p.seen[string(other.name)] = true
 		}
 	}
-	repeated := p.seen[string(name)]
-	p.seen[string(name)] = true
+	repeated = p.seen[string(a.name)]
+	p.seen[string(a.name)] = true
 	return repeated
 }
 
