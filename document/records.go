@@ -77,7 +77,7 @@ func (s *Schema) eachDocument(ctx context.Context, r io.Reader, options Options,
 }
 
 // Map is like the function [Map] for the current document, of which no element may have been read yet, but works from
-// events. It calls worker once for each goroutine. The function that this returns is handed a decoder just after
+// events. It calls worker once for each goroutine, one call at a time. The function that this returns is handed a decoder just after
 // a record's [StartEvent], and must read up to its [EndEvent], or else to [Done] and then return the decoder's error.
 func (d *Decoder) Map(name string, jobs int, w io.Writer, worker func() func(dst []byte, d *Decoder) ([]byte, error)) error {
 	element, err := d.parser.Record(name)
@@ -91,20 +91,22 @@ func (d *Decoder) Map(name string, jobs int, w io.Writer, worker func() func(dst
 		}
 		return writeErr
 	}
+	work := worker()
 	if jobs > 1 {
-		keep := d.tree.shareKeep()
-		defer d.parser.ReadAhead(element, jobs, func(p *parse.Parser) parse.Work {
-			own, work := &Decoder{parser: p, schema: d.schema, tree: builder{keep: keep}}, worker()
+		keep, schema := d.tree.shareKeep(), d.schema
+		stop := d.parser.ReadAhead(element, jobs, func(p *parse.Parser) parse.Work {
+			own, work := &Decoder{parser: p, schema: schema, tree: builder{keep: keep}}, worker()
 			return func(dst []byte) ([]byte, error) {
 				if own.nextBatch() != StartEvent {
 					return dst, errNotAtStart
 				}
 				return work(dst, own)
 			}
-		}, write)()
+		}, write)
+		defer stop()
 	}
 	var output []byte
-	for work := worker(); d.seek(element); {
+	for d.seek(element) {
 		if output, err = work(output[:0], d); err == nil && d.Err() == nil {
 			err = write(output)
 		}

@@ -71,7 +71,7 @@ type lookahead struct {
 	kind    *kind
 	tag     []byte // '<' and the name
 	write   func([]byte) error
-	idle    chan worker
+	idle    chan func() worker
 	running sync.WaitGroup
 
 	text     io.Reader
@@ -91,14 +91,20 @@ func (p *Parser) ReadAhead(element *dtd.Element, jobs int, newWork func(*Parser)
 	if p.s.Namespaces || p.options.Multi || p.phase != beforeRoot {
 		return func() {}
 	}
-	a := &lookahead{parser: p, kind: p.memo.kind([]byte(element.Tag.Name)), write: write, idle: make(chan worker, min(jobs, mostJobs))}
+	a := &lookahead{parser: p, kind: p.memo.kind([]byte(element.Tag.Name)), write: write, idle: make(chan func() worker, min(jobs, mostJobs))}
 	a.tag, a.kind.plain = []byte("<"+element.Tag.Name), true
-	config := p.s.Config
-	config.Limits.Depth /= 2 // takeRecord leaves the other half to the record's ancestors
+	ctx, rules, options := p.s.Context(), p.rules, p.options
+	options.Config.Limits.Depth /= 2 // takeRecord leaves the other half to the record's ancestors
+	var mu sync.Mutex
 	for range cap(a.idle) {
-		w := &Parser{rules: p.rules, options: p.options, memo: newMemo(p.rules, false), speculative: &speculation{}}
-		w.s = scan.New(p.s.Context(), "", nil, config)
-		a.idle <- worker{w, newWork(w)}
+		// A worker is made on first use, by the core that runs it, so that it shares no cache line with another.
+		a.idle <- sync.OnceValue(func() worker {
+			mu.Lock()
+			defer mu.Unlock()
+			w := &Parser{rules: rules, options: options, memo: newMemo(rules, false), speculative: &speculation{}}
+			w.s = scan.New(ctx, "", nil, options.Config)
+			return worker{w, newWork(w)}
+		})
 	}
 	p.ahead = a
 	p.s.Interpose(func(text io.Reader, offset int64) io.Reader {
@@ -163,7 +169,7 @@ func (a *lookahead) dispatch() {
 	a.queue = append(a.queue, c)
 	a.running.Go(func() {
 		w := <-a.idle
-		a.speculate(w, c)
+		a.speculate(w(), c)
 		a.idle <- w
 		close(c.done)
 	})
