@@ -135,13 +135,12 @@ func ExampleDecoder() {
 			fmt.Printf("%s has %s=%s\n", d.Element().Tag.Name, d.Element().Attributes[slot].Name, value)
 		}
 	}
-	if err := d.Err(); err != nil {
-		log.Fatal(err)
-	}
+	fmt.Println("error:", d.Err())
 	// Output:
 	// Emma
 	// Austen
 	// book has lang=fr
 	// Candide
 	// Voltaire
+	// error: <nil>
 }

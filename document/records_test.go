@@ -152,7 +152,7 @@ func TestMapStops(t *testing.T) {
 }
 
 // TestEachFreesRecords is not parallel, since it measures the heap.
-func TestEachFreesRecords(t *testing.T) { //nolint:paralleltest // see above
+func TestEachFreesRecords(t *testing.T) {
 	live := func() int64 {
 		var stats runtime.MemStats
 		runtime.GC()

@@ -86,17 +86,15 @@ func (b *builder) keeps(tag *term.Tag) bool {
 	return v.keep
 }
 
+var depthChange = [parse.DoctypeEnd + 1]int{parse.Start: +1, parse.End: -1}
+
 // add takes the events of a batch from the given one. It returns the index of the event that ends the outermost element,
 // which is then all that is pending, or -1 if there is none.
 func (b *builder) add(batch *parse.Batch, from int) int {
 	for i := from; i < len(batch.Events); i++ {
 		switch e := &batch.Events[i]; {
 		case b.skipping > 0:
-			if e.Kind == parse.Start {
-				b.skipping++
-			} else if e.Kind == parse.End {
-				b.skipping--
-			}
+			b.skipping += depthChange[e.Kind]
 		case e.Kind == parse.Text:
 			if b.pending[b.open[len(b.open)-1]].Tag.Content != term.ElementContent {
 				b.text.add(batch.Data[e.From:e.To])

@@ -154,7 +154,7 @@ func (a *lookahead) dispatch() {
 	} else {
 		c.text = make([]byte, 0, 2*chunkSize+scan.Padding)
 	}
-	text := append(c.text[:0], a.rest...)
+	text := c.text[:copy(c.text[:cap(c.text)], a.rest)]
 	for full := len(text) + chunkSize; a.err == nil && len(text) < full-scan.Padding; {
 		var n int
 		n, a.err = a.text.Read(text[len(text):full])

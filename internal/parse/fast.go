@@ -57,12 +57,14 @@ func (p *Parser) hurry() {
 		state := top.state
 		if buf[i] != '<' {
 			from := i
-			if state.text == anyText {
+			switch state.text {
+			case anyText:
 				i = scan.TextEnd(buf, i)
-			} else if state.text == spaceOnly {
+			case spaceOnly:
 				for scan.IsSpace(buf[i]) {
 					i++
 				}
+			case noText:
 			}
 			if p.emitting && i > from && (state.text == anyText || p.options.Verbatim) {
 				p.Events = append(p.Events, Event{Kind: Text, From: from, To: i})

@@ -163,7 +163,7 @@ func (p *Parser) external(internal *subset.Subset, place dtd.Place) (*subset.Lin
 	default:
 		scan.Abort(subset.At(place, failure))
 	}
-	defer resource.Body.Close() //nolint:errcheck // it is only read
+	defer resource.Body.Close()
 	linked, fatal := o.Cache.Read(p.s.Context(), subset.External{
 		Resource: resource, ID: p.Doctype.ExternalID, Internal: internal, Files: o.Files, Config: o.Config, Version: p.s.Version,
 	})

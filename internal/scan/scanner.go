@@ -74,7 +74,7 @@ type Scanner struct {
 	// BeforeDrop, if set, is called before text is dropped from the topmost buffer: the last chance to locate it.
 	BeforeDrop func()
 
-	ctx    context.Context //nolint:containedctx // a scanner lives for one call of the API
+	ctx    context.Context
 	outer  []input
 	open   map[string]bool // the entities on the stack
 	files  map[string]bool // those that have been read

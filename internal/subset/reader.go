@@ -8,6 +8,7 @@ package subset
 import (
 	"bytes"
 	"context"
+	"slices"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
@@ -56,7 +57,7 @@ func (f Files) Open(ctx context.Context, id dtd.ExternalID, base string) (dtd.Re
 // Copy returns a diagnostic that can be changed without changing d.
 func Copy(d *diag.Diagnostic) *diag.Diagnostic {
 	c := *d
-	c.Hints, c.Notes = d.Hints[:len(d.Hints):len(d.Hints)], d.Notes[:len(d.Notes):len(d.Notes)]
+	c.Hints, c.Notes = slices.Clip(d.Hints), slices.Clip(d.Notes)
 	return &c
 }
 
