@@ -56,12 +56,7 @@ type Limits struct {
 	Expansion int
 }
 
-const (
-	defaultMaxErrors = 100
-	defaultDepth     = 10_000
-	defaultToken     = 64 << 20
-	defaultExpansion = 100
-)
+const defaultMaxErrors = 100
 
 // A Cache holds compiled external subsets, so that a batch of documents reads each once. Documents get the same results
 // with it as without, provided that the files do not change while it is in use. Its zero value is ready, and goroutines
@@ -70,12 +65,13 @@ type Cache struct{ subsets subset.Cache }
 
 // parser returns the options for a parser, under a schema or, if that is nil, under the document's own DOCTYPE.
 func (o Options) parser(s *Schema) parse.Options {
+	limits := scan.DefaultLimits()
 	options := parse.Options{
 		Files: subset.Files{Resolver: o.Resolver, Document: o.Name},
 		Config: scan.Config{Namespaces: o.Namespaces, Limits: scan.Limits{
-			Depth:     cmp.Or(max(o.Limits.Depth, 0), defaultDepth),
-			Token:     cmp.Or(max(o.Limits.Token, 0), defaultToken),
-			Expansion: cmp.Or(max(o.Limits.Expansion, 0), defaultExpansion),
+			Depth:     cmp.Or(max(o.Limits.Depth, 0), limits.Depth),
+			Token:     cmp.Or(max(o.Limits.Token, 0), limits.Token),
+			Expansion: cmp.Or(max(o.Limits.Expansion, 0), limits.Expansion),
 		}},
 		DTD:       o.DTD,
 		Root:      o.Root,

@@ -152,6 +152,7 @@ func hardShapes() map[string]shape {
 	line := strings.Repeat("word ] ", 100)
 	return map[string]shape{
 		"records":         {textDoctype + "<a>", "<a b='c'><a>some text</a> &amp; <!-- c --></a>\n", "</a>"},
+		"references":      {"<!DOCTYPE a [<!ELEMENT a ANY><!ENTITY n 'noun'>]><a>", "<a>&n;</a>\n", "</a>"},
 		"one line":        {textDoctype + "<a>", "<a b='c'><a><a>日本語</a></a></a>", "</a>"},
 		"one text":        {textDoctype + "<a>", line, "</a>"},
 		"one CDATA":       {textDoctype + "<a><![CDATA[", line, "]]></a>"},
@@ -203,7 +204,7 @@ func BenchmarkScaling(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/%dMB", name, megabytes), func(b *testing.B) {
 				b.SetBytes(int64(megabytes << 20))
 				for b.Loop() {
-					p := New(b.Context(), s.reader(megabytes<<20), Options{Config: scan.Config{Limits: testOptions().Config.Limits}})
+					p := New(b.Context(), s.reader(megabytes<<20), Options{Config: scan.Config{Limits: scan.DefaultLimits()}})
 					p.Prolog()
 					if p.Next(); p.Err() != nil {
 						b.Fatal(p.Err())

@@ -14,7 +14,8 @@ const (
 	xmlnsNamespace = "http://www.w3.org/2000/xmlns/"
 )
 
-// scopes are the prefixes that are bound. The fast path closes elements without a word, so a binding is undone only
+// scopes are the prefixes that are bound, with "" for the default namespace.
+// The fast path closes elements without a word, so a binding is undone only
 // when a later start tag finds that its element is gone.
 type scopes struct {
 	names    map[string]string
@@ -71,6 +72,7 @@ func (p *Parser) checkNamespaces(k *kind, at int) {
 			p.scopes.bind(p.stack, prefix, a.value)
 		} else if a.name == "xmlns" {
 			p.checkBinding("", a)
+			p.scopes.bind(p.stack, "", a.value)
 		}
 	}
 	p.expand(element)
@@ -92,7 +94,8 @@ func (p *Parser) qualifiedAttributes(k *kind, element namedValue) []namedValue {
 	var attrs []namedValue
 	given := map[int]bool{}
 	for _, a := range p.given {
-		if name := string(a.name); usesNamespaces(name) {
+		if usesNamespaces(string(a.name)) {
+			name := string(a.name)
 			attrs = append(attrs, namedValue{name, string(p.scratch[a.From:a.To]), a.nameAt, a.nameAt + len(name)})
 			given[a.Slot] = true
 		}

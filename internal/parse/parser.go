@@ -126,6 +126,7 @@ type Parser struct {
 
 	ahead       *lookahead // records that other goroutines have read
 	speculative *speculation
+	visit       func(*kind) // is told of each start tag
 }
 
 // rules are what the prolog settles for the rest of a document.

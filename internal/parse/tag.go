@@ -118,6 +118,9 @@ func (p *Parser) startTag() {
 	if s.Namespaces {
 		p.checkNamespaces(k, at)
 	}
+	if p.visit != nil {
+		p.visit(k)
+	}
 	if p.emitting {
 		for _, a := range p.given {
 			p.Attrs = append(p.Attrs, a.Attr)

@@ -46,7 +46,7 @@ func (f folder) Resolve(_ context.Context, r dtd.Request) (dtd.Resource, error) 
 
 func testOptions() Options {
 	return Options{
-		Config:    scan.Config{Limits: scan.Limits{Depth: 10_000, Token: 64 << 20, Expansion: 100}},
+		Config:    scan.Config{Limits: scan.DefaultLimits()},
 		MaxErrors: 100, Events: true, Verbatim: true,
 	}
 }

@@ -20,6 +20,9 @@ type Limits struct {
 	Expansion int // times the input that entities may expand to, once past expansionFloor
 }
 
+// DefaultLimits returns limits that are far above what real documents need.
+func DefaultLimits() Limits { return Limits{Depth: 10_000, Token: 64 << 20, Expansion: 100} }
+
 // Config is how a scanner reads.
 type Config struct {
 	Limits     Limits
