@@ -24,7 +24,9 @@ const (
 	// chunksPerJob is how far reading runs ahead, so that no worker waits for the real parser's turn on a core.
 	chunksPerJob = 4
 	// mostJobs is about as many workers as the real parser can keep busy, since it reads and checks all the bytes.
-	mostJobs = 12
+	mostJobs = 8
+	// mostChunks bounds the memory that reading ahead takes.
+	mostChunks = 2 * mostJobs
 	// mostChunkOutput bounds the memory of a chunk whose records expand a lot. The real parser reads the rest of them.
 	mostChunkOutput = 16 * chunkSize
 )
@@ -119,7 +121,7 @@ func (a *lookahead) Read(p []byte) (int, error) {
 	if s := a.parser.s; !a.skipping && s.Depth() == 0 {
 		a.forget(s.Offset(s.Pos) - int64(len(a.tag)))
 	}
-	for a.err == nil && len(a.queue)-a.handed < chunksPerJob*cap(a.idle) {
+	for a.err == nil && len(a.queue)-a.handed < min(chunksPerJob*cap(a.idle), mostChunks) {
 		a.dispatch()
 	}
 	if a.handed == len(a.queue) {
