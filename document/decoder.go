@@ -125,9 +125,12 @@ func (d *Decoder) NumAttr() int {
 	return d.event.To - d.event.From
 }
 
-// Attr returns the i-th attribute that a [StartEvent] specifies, for i below [Decoder.NumAttr]:
-// its index among the element's attributes, and its normalised value.
+// Attr returns the i-th attribute that a [StartEvent] specifies: its index among the element's attributes,
+// and its normalised value. The index is -1 unless i is below [Decoder.NumAttr].
 func (d *Decoder) Attr(i int) (slot int, value []byte) {
+	if uint(i) >= uint(d.NumAttr()) {
+		return -1, nil
+	}
 	a := &d.parser.Attrs[d.event.From+i]
 	return a.Slot, d.parser.Data[a.From:a.To:a.To]
 }

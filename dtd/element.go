@@ -85,7 +85,10 @@ const (
 
 // String returns the type's keyword, or "enumeration".
 func (t AttrType) String() string {
-	return [...]string{"CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION", "enumeration"}[t]
+	if t >= Enumeration {
+		return "enumeration"
+	}
+	return [...]string{"CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION"}[t]
 }
 
 // IsList reports whether a value of the type is a list of tokens.
