@@ -42,7 +42,7 @@ func (s *Schema) Each(ctx context.Context, r io.Reader, name string, options Opt
 //
 // With more than one job, the input is parsed in parallel and speculatively. Then f runs on several goroutines,
 // perhaps twice for a record or on text that only looks like one, so it must have no other effect than its result.
-// The output and the errors are the same for any number of jobs.
+// The output and the errors are the same for any number of jobs. With Namespaces or Multi there is only ever one.
 func Map(ctx context.Context, r io.Reader, name string, jobs int, w io.Writer, f func(dst []byte, record *term.Node) ([]byte, error), options Options) error {
 	return (*Schema)(nil).Map(ctx, r, name, jobs, w, f, options)
 }
@@ -91,31 +91,30 @@ func (d *Decoder) Map(name string, jobs int, w io.Writer, worker func() func(dst
 		}
 		return writeErr
 	}
-	work := worker()
 	if jobs > 1 {
-		keep, schema := d.tree.shareKeep(), d.schema
-		stop := d.parser.ReadAhead(element, jobs, func(p *parse.Parser) parse.Work {
-			own, work := &Decoder{parser: p, schema: schema, tree: builder{keep: keep}}, worker()
-			return func(dst []byte) ([]byte, error) {
-				if own.nextBatch() != StartEvent {
-					return dst, errNotAtStart
-				}
-				return work(dst, own)
+		d.tree.shareKeep()
+	}
+	work, keep, schema := worker(), d.tree.keep, d.schema
+	newWork := func(p *parse.Parser) parse.Work {
+		own, work := &Decoder{parser: p, schema: schema, tree: builder{keep: keep}}, worker()
+		return func(dst []byte) ([]byte, error) {
+			if own.nextBatch() != StartEvent {
+				return dst, errNotAtStart
 			}
-		}, write)
-		defer stop()
-	}
-	var output []byte
-	for d.seek(element) {
-		if output, err = work(output[:0], d); err == nil && d.Err() == nil {
-			err = write(output)
-		}
-		if err != nil {
-			d.Close()
-			return err
+			return work(dst, own)
 		}
 	}
-	return cmp.Or(writeErr, d.Err())
+	d.parser.ReadAhead(element, jobs, newWork, write, func() {
+		for output := []byte(nil); err == nil && d.seek(element); {
+			if output, err = work(output[:0], d); err == nil && d.Err() == nil {
+				err = write(output)
+			}
+		}
+	})
+	if err != nil {
+		d.Close()
+	}
+	return cmp.Or(err, writeErr, d.Err())
 }
 
 // seek reads up to the next start of an element, and reports false if the document ends first.
@@ -130,8 +129,8 @@ func (d *Decoder) seek(element *dtd.Element) bool {
 	}
 }
 
-// shareKeep makes the builder's keep safe for goroutines, and returns it.
-func (b *builder) shareKeep() func(*term.Tag) bool {
+// shareKeep makes the builder's keep safe for goroutines.
+func (b *builder) shareKeep() {
 	if keep := b.keep; keep != nil {
 		var mu sync.Mutex
 		known := map[*term.Tag]bool{}
@@ -144,5 +143,4 @@ func (b *builder) shareKeep() func(*term.Tag) bool {
 			return known[tag]
 		}
 	}
-	return b.keep
 }

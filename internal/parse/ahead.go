@@ -3,7 +3,9 @@ package parse
 import (
 	"bytes"
 	"io"
+	"iter"
 	"sync"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"github.com/xmltir/xmltir/diag"
@@ -17,18 +19,18 @@ import (
 // still goes through the whole document. When it meets a record's start tag at an offset where a worker found a valid
 // one, it checks what depends on the rest of the document (the parent's model, IDs, limits), takes the worker's output
 // and skips the text. Anything else, errors included, it reads itself. So a bad cut costs time and changes nothing.
+//
+// The real parser is a coroutine, which the workers take turns to run. So a chunk is read, parsed, passed by the real
+// parser and written out on one core. With a goroutine of its own, moving text and output between the cores' caches
+// added a fifth to the processor time of converting PubMed.
 
 const (
 	// chunkSize keeps a chunk and its output in a core's own cache.
-	chunkSize = 128 << 10
-	// chunksPerJob is how far reading runs ahead, so that no worker waits for the real parser's turn on a core.
-	chunksPerJob = 4
-	// mostJobs is about as many workers as the real parser can keep busy, since it reads and checks all the bytes.
+	chunkSize = 256 << 10
+	// mostJobs is about as many workers as can be kept busy, since reading and the real parser go one at a time.
 	mostJobs = 8
-	// mostChunks bounds the memory that reading ahead takes.
-	mostChunks = 2 * mostJobs
 	// mostChunkOutput bounds the memory of a chunk whose records expand a lot. The real parser reads the rest of them.
-	mostChunkOutput = 16 * chunkSize
+	mostChunkOutput = 4 * chunkSize
 )
 
 // errNotAhead stops a worker at something that only the real parser can do.
@@ -45,15 +47,15 @@ type record struct {
 	ids      []idUse
 }
 
-// A chunk is some text and, once done, the records in it.
+// A chunk is some text and the records in it.
 type chunk struct {
 	text    []byte
 	offset  int64
-	unread  []byte
+	err     error // what follows the text, if it is the last
 	records []record
-	next    int // the first of records that the parser has not passed
 	output  []byte
-	done    chan struct{}
+
+	turn, done chan struct{} // closed when the real parser has passed the chunk before, and this one
 }
 
 // A speculation is what makes a parser a worker's.
@@ -62,99 +64,104 @@ type speculation struct {
 	offset int64 // of the chunk
 }
 
-type worker struct {
-	parser *Parser
-	work   Work
-}
-
 // A lookahead stands between the real parser and its text.
 type lookahead struct {
-	parser  *Parser
-	kind    *kind
-	tag     []byte // '<' and the name
-	write   func([]byte) error
-	idle    chan func() worker
-	running sync.WaitGroup
+	kind  *kind
+	tag   []byte // '<' and the name
+	write func([]byte) error
+	ended atomic.Bool // the real parser wants no more
 
-	text     io.Reader
-	err      error
-	offset   int64  // of rest
-	rest     []byte // text read, but in no chunk yet
-	queue    []*chunk
-	handed   int // how many chunks of the queue the parser has had all the text of
-	free     []*chunk
-	skipping bool // the first of the queue is in use, even if the parser is past it
-	open     int  // where in the stack the last record that the real parser read began
+	// The reading of chunks.
+	reading sync.Mutex
+	text    io.Reader
+	err     error
+	offset  int64         // of rest
+	rest    []byte        // text read, but in no chunk yet
+	last    chan struct{} // the done of the last chunk
+
+	// The real parser's side.
+	resume  func() (struct{}, bool)
+	suspend func(struct{}) bool
+	unread  []byte   // of the current chunk
+	failure error    // what follows that
+	records []record // of the current chunk, from the first that the parser has not passed
+	open    int      // where in the stack the last record that the parser read itself began
 }
 
-// ReadAhead has the outermost elements of one type read by several goroutines. The parser gives no events for a record
-// that one of them has read, but calls write with its output. The result must be called to stop them.
-func (p *Parser) ReadAhead(element *dtd.Element, jobs int, newWork func(*Parser) Work, write func([]byte) error) (stop func()) {
-	if p.s.Namespaces || p.options.Multi || p.phase != beforeRoot {
-		return func() {}
+// ReadAhead calls read, which must take the events of the document, with the outermost elements of one type being read
+// by several goroutines. The parser gives no events for a record that one of them has read, but calls write with its
+// output. Calls of newWork are one at a time.
+func (p *Parser) ReadAhead(element *dtd.Element, jobs int, newWork func(*Parser) Work, write func([]byte) error, read func()) {
+	if jobs <= 1 || p.s.Namespaces || p.options.Multi || p.phase != beforeRoot {
+		read()
+		return
 	}
-	a := &lookahead{parser: p, kind: p.memo.kind([]byte(element.Tag.Name)), write: write, idle: make(chan func() worker, min(jobs, mostJobs))}
-	a.tag, a.kind.plain = []byte("<"+element.Tag.Name), true
-	ctx, rules, options := p.s.Context(), p.rules, p.options
-	options.Config.Limits.Depth /= 2 // takeRecord leaves the other half to the record's ancestors
-	var mu sync.Mutex
-	for range cap(a.idle) {
-		// A worker is made on first use, by the core that runs it, so that it shares no cache line with another.
-		a.idle <- sync.OnceValue(func() worker {
-			mu.Lock()
-			defer mu.Unlock()
-			w := &Parser{rules: rules, options: options, memo: newMemo(rules, false), speculative: &speculation{}}
-			w.s = scan.New(ctx, "", nil, options.Config)
-			return worker{w, newWork(w)}
-		})
-	}
-	p.ahead = a
+	a := &lookahead{kind: p.memo.kind([]byte(element.Tag.Name)), tag: []byte("<" + element.Tag.Name), write: write, last: make(chan struct{})}
+	a.kind.plain, p.ahead = true, a
 	p.s.Interpose(func(text io.Reader, offset int64) io.Reader {
 		a.text, a.offset = text, offset
 		return a
 	})
-	return a.running.Wait
+	ctx, rules, options := p.s.Context(), p.rules, p.options
+	options.Config.Limits.Depth /= 2 // takeRecord leaves the other half to the record's ancestors
+	var (
+		group  sync.WaitGroup
+		making sync.Mutex
+	)
+	start := a.last
+	group.Go(func() { // the caller's goroutine may be locked to its thread, which a coroutine would then be too
+		a.resume, _ = iter.Pull(func(suspend func(struct{}) bool) { // it is resumed until it returns
+			a.suspend = suspend
+			read()
+			a.ended.Store(true)
+		})
+		a.resume()
+		close(start)
+	})
+	if <-start; a.ended.Load() { // the document was all in the buffer
+		jobs = 0
+	}
+	for range min(jobs, mostJobs) {
+		group.Go(func() {
+			w := &Parser{rules: rules, options: options, memo: newMemo(rules, false), speculative: &speculation{}}
+			w.s = scan.New(ctx, "", nil, options.Config)
+			making.Lock()
+			work := newWork(w)
+			making.Unlock()
+			c := &chunk{text: make([]byte, 0, 2*chunkSize+scan.Padding), output: make([]byte, 0, 2*chunkSize)}
+			for ; a.fill(c); close(c.done) {
+				a.speculate(w, work, c)
+				<-c.turn
+				a.unread, a.failure, a.records = c.text, c.err, c.records
+				a.resume()
+			}
+		})
+	}
+	group.Wait()
 }
 
-// Read gives the real parser the text of chunks whose workers are done.
+// Read gives the real parser the text of the current chunk, and at its end hands the core back to the chunk's worker.
 func (a *lookahead) Read(p []byte) (int, error) {
-	if s := a.parser.s; !a.skipping && s.Depth() == 0 {
-		a.forget(s.Offset(s.Pos) - int64(len(a.tag)))
+	for len(a.unread) == 0 {
+		if a.failure != nil {
+			return 0, a.failure
+		}
+		a.suspend(struct{}{})
 	}
-	for a.err == nil && len(a.queue)-a.handed < min(chunksPerJob*cap(a.idle), mostChunks) {
-		a.dispatch()
-	}
-	if a.handed == len(a.queue) {
-		return 0, a.err
-	}
-	c := a.queue[a.handed]
-	<-c.done
-	n := min(len(p), len(c.unread))
-	for n < len(c.unread) && !utf8.RuneStart(c.unread[n]) {
+	n := min(len(p), len(a.unread))
+	for n < len(a.unread) && !utf8.RuneStart(a.unread[n]) {
 		n--
 	}
-	copy(p, c.unread[:n])
-	if c.unread = c.unread[n:]; len(c.unread) == 0 {
-		a.handed++
-	}
+	a.unread = a.unread[copy(p, a.unread[:n]):]
 	return n, nil
 }
 
-// forget recycles the chunks that end at or before an offset.
-func (a *lookahead) forget(offset int64) {
-	for a.handed > 0 && a.queue[0].offset+int64(len(a.queue[0].text)) <= offset {
-		a.free = append(a.free, a.queue[0])
-		a.queue, a.handed = a.queue[1:], a.handed-1
-	}
-}
-
-// dispatch reads a chunk and starts a worker on it.
-func (a *lookahead) dispatch() {
-	c := &chunk{}
-	if last := len(a.free) - 1; last >= 0 {
-		c, a.free = a.free[last], a.free[:last]
-	} else {
-		c.text = make([]byte, 0, 2*chunkSize+scan.Padding)
+// fill reads the next chunk, and reports false if there is none or it is not wanted.
+func (a *lookahead) fill(c *chunk) bool {
+	a.reading.Lock()
+	defer a.reading.Unlock()
+	if a.err != nil || a.ended.Load() {
+		return false
 	}
 	text := c.text[:copy(c.text[:cap(c.text)], a.rest)]
 	for full := len(text) + chunkSize; a.err == nil && len(text) < full-scan.Padding; {
@@ -163,18 +170,9 @@ func (a *lookahead) dispatch() {
 		text = text[:len(text)+n]
 	}
 	cut := a.cut(text)
-	if a.rest = append(a.rest[:0], text[cut:]...); cut == 0 {
-		return
-	}
-	*c = chunk{text: text[:cut], unread: text[:cut], offset: a.offset, records: c.records[:0], output: c.output[:0], done: make(chan struct{})}
-	a.offset += int64(cut)
-	a.queue = append(a.queue, c)
-	a.running.Go(func() {
-		w := <-a.idle
-		a.speculate(w(), c)
-		a.idle <- w
-		close(c.done)
-	})
+	*c = chunk{text: text[:cut], offset: a.offset, err: a.err, records: c.records[:0], output: c.output[:0], turn: a.last, done: make(chan struct{})}
+	a.rest, a.offset, a.last = append(a.rest[:0], text[cut:]...), a.offset+int64(cut), c.done
+	return true
 }
 
 // nextStart returns the index of the first thing at or after from that looks like a record's start tag, or -1.
@@ -201,15 +199,15 @@ func (a *lookahead) cut(text []byte) int {
 }
 
 // speculate reads the records of a chunk, up to the first that fails.
-func (a *lookahead) speculate(w worker, c *chunk) {
-	p, buf := w.parser, c.text[:len(c.text)+scan.Padding]
+func (a *lookahead) speculate(p *Parser, work Work, c *chunk) {
+	buf := c.text[:len(c.text)+scan.Padding]
 	buf[len(c.text)] = 0
 	for from := a.nextStart(c.text, 0); from >= 0 && len(c.output) < mostChunkOutput; from = a.nextStart(c.text, p.s.Pos) {
 		p.s.Fragment(buf, from, len(c.text))
 		p.phase, p.emitting, p.inCData, p.problems = beforeRoot, true, false, nil
 		p.stack, p.floors = p.stack[:0], p.floors[:0]
 		*p.speculative = speculation{offset: c.offset}
-		output, err := w.work(c.output)
+		output, err := work(c.output)
 		if err != nil || p.phase != finished || len(p.problems) > 0 {
 			return
 		}
@@ -232,17 +230,13 @@ func (p *Parser) deferID(use idUse) {
 
 // find returns the record that a worker has read at an offset, or nil. Offsets only grow.
 func (a *lookahead) find(offset int64) *record {
-	if a.forget(offset); len(a.queue) == 0 || a.queue[0].offset > offset {
+	for len(a.records) > 0 && a.records[0].from < offset {
+		a.records = a.records[1:]
+	}
+	if len(a.records) == 0 || a.records[0].from != offset {
 		return nil
 	}
-	c := a.queue[0]
-	for c.next < len(c.records) && c.records[c.next].from < offset {
-		c.next++
-	}
-	if c.next == len(c.records) || c.records[c.next].from != offset {
-		return nil
-	}
-	return &c.records[c.next]
+	return &a.records[0]
 }
 
 // takeRecord is called after the name in the start tag at Buf[at]. If that starts a record that a worker has read,
@@ -260,19 +254,18 @@ func (p *Parser) takeRecord(k *kind, at int) bool {
 	if r == nil || !p.idsAreNew(r.ids) || !p.mayStep(k) || !s.Afford(r.expanded) {
 		return false
 	}
-	p.checkChild(&frame{kind: k}, at)
-	a.skipping = true
-	for _, use := range r.ids {
-		s.Reach(use.offset + int64(use.length))
-		p.useID(use)
-	}
-	s.Reach(r.to)
-	s.Pos = s.Index(r.to)
-	s.Passed()
-	a.skipping = false
 	if err := a.write(r.output); err != nil {
 		scan.Abort(diag.From(err)[0])
 	}
+	end, ids := r.to, r.ids // the chunk may be reused once more text is asked for
+	p.checkChild(&frame{kind: k}, at)
+	for _, use := range ids {
+		s.Reach(use.offset + int64(use.length))
+		p.useID(use)
+	}
+	s.Reach(end)
+	s.Pos = s.Index(end)
+	s.Passed()
 	return true
 }
 
