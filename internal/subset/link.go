@@ -60,7 +60,7 @@ func Link(base *Linked, s *Subset, source dtd.Source) *Linked {
 }
 
 // isRigid reports whether a model is a fixed number of children, each one of a list of different names. It then cannot
-// be ambiguous. MathML has a dozen of those, with hundreds of names, and their automata took a tenth of a cold start.
+// be ambiguous. MathML has a dozen of those, with hundreds of names, which were half the cost of this check for JATS.
 func isRigid(model *glushkov.Expr) bool {
 	var symbols []glushkov.Symbol
 	return model.Op == glushkov.OpSeq && !slices.ContainsFunc(model.Subs, func(member *glushkov.Expr) bool {
