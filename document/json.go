@@ -9,6 +9,7 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/grammar"
 	"github.com/xmltir/xmltir/internal/jsonmap"
 	"github.com/xmltir/xmltir/term"
 )
@@ -101,6 +102,34 @@ func (d *Decoder) json(e *jsonmap.Encoder, wrapped bool, w io.Writer) error {
 	return cmp.Or(d.Err(), errClosed)
 }
 
+// JSONSchemaOptions say which documents a JSON Schema describes.
+type JSONSchemaOptions struct {
+	// Root is the one element that may be the root; then what it cannot hold is left out. By default any may be.
+	Root string
+}
+
+// WriteJSONSchema writes a JSON Schema (draft 2020-12) that the JSON of every valid document has. It holds keys, types,
+// enumerations, required children and most choices, but not the order within "#content" or the targets of references.
+func (s *Schema) WriteJSONSchema(w io.Writer, options JSONSchemaOptions) error {
+	roots, elements := s.dtd.Elements(), s.dtd.Elements()
+	if options.Root != "" {
+		root, err := s.declared(options.Root)
+		if err != nil {
+			return err
+		}
+		roots = []*dtd.Element{root}
+		elements = grammar.Search(roots, func(e *dtd.Element) []*dtd.Element { return grammar.Named(s.dtd, e.Model) }).Elements
+	}
+	return jsonmap.WriteSchema(w, s.shapes.Of(s.dtd, false), roots, elements)
+}
+
+func (s *Schema) declared(name string) (*dtd.Element, error) {
+	if e := s.dtd.Element(name); e != nil && e.Declared {
+		return e, nil
+	}
+	return nil, diag.From(fmt.Errorf("the DTD declares no element %q", name))
+}
+
 // DecodeJSON reads a document from JSON in the shape that [Schema.EncodeJSON] writes, and checks that it is valid.
 // Keys may come in any order, and an empty array or an attribute with a default may be left out.
 // Of the options it uses Name and Root.
@@ -122,8 +151,9 @@ func (s *Schema) EachJSON(ctx context.Context, r io.Reader, name string, options
 	return func(yield func(*term.Node, error) bool) {
 		var bare *dtd.Element
 		if name != "" {
-			if bare = s.dtd.Element(name); bare == nil || !bare.Declared {
-				yield(nil, diag.From(fmt.Errorf("the DTD declares no element %q", name)))
+			var err error
+			if bare, err = s.declared(name); err != nil {
+				yield(nil, err)
 				return
 			}
 		}

@@ -58,6 +58,8 @@ It exits with 0 if all is well, 1 if the input is at fault, and 2 if it reaches 
 	a.addFlags(root)
 	root.AddCommand(
 		newValidateCommand(a),
+		newConvertCommand(a),
+		newTypesCommand(a),
 		newCheckCommand(a),
 		newRunCommand(a),
 		newLintCommand(a),

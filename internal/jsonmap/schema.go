@@ -45,7 +45,9 @@ type schemaWriter struct {
 func WriteSchema(w io.Writer, shapes Shapes, roots, elements []*dtd.Element) error {
 	s := schemaWriter{shapes, map[string]*rule{}, map[string]string{}}
 	for _, e := range elements {
-		s.defs[e.Tag.Name] = s.element(shapes.Of(e.Tag))
+		if e.Declared {
+			s.defs[e.Tag.Name] = s.element(shapes.Of(e.Tag))
+		}
 	}
 	top := wrapper(roots)
 	top.Dialect, top.Defs = "https://json-schema.org/draft/2020-12/schema", s.defs

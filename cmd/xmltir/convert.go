@@ -1,0 +1,209 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/eval"
+	"github.com/xmltir/xmltir/internal/uri"
+	"github.com/xmltir/xmltir/term"
+)
+
+type convertCommand struct {
+	*app
+	from, to, each                  string
+	flat, indent, multi, namespaces bool
+	jobs                            uint
+}
+
+func newConvertCommand(a *app) *cobra.Command {
+	c := &convertCommand{app: a}
+	command := &cobra.Command{
+		Use:   "convert FILE",
+		Short: "Convert a valid document to JSON, a term or XML",
+		Long: `Validate a document (or - for standard input) and write it in another form.
+
+The shape of the JSON depends on the DTD alone, and converts back with --from json.
+That needs --dtd, which may name a DTD or a document that has one.`,
+		Example: `  xmltir convert --indent list.xml
+  xmltir convert --each PubmedArticle pubmed.xml.gz -o articles.jsonl
+  xmltir convert --from json --to xml --dtd list.dtd list.json`,
+		Args: arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("each") && c.each == "" {
+				return usagef("--each takes the name of an element")
+			}
+			return c.run(command.Context(), args[0])
+		},
+	}
+	choiceFlag(command, &c.to, "to", "what to write", "json", "term", "xml", "canonical")
+	choiceFlag(command, &c.from, "from", "what to read", "xml", "json")
+	jobsFlag(command, &c.jobs)
+	flags := command.Flags()
+	flags.StringVar(&c.each, "each", "", "stream the elements of this `NAME`, one to a line, in constant memory")
+	flags.BoolVar(&c.flat, "flat", false, "key every child and make mixed content plain text; this JSON does not convert back")
+	flags.BoolVar(&c.indent, "indent", false, "indent the result")
+	flags.BoolVar(&c.multi, "multi", false, "read several documents that are joined in one file")
+	flags.BoolVar(&c.namespaces, "namespaces", false, "also hold the input to Namespaces in XML 1.0")
+	return command
+}
+
+func (c *convertCommand) run(ctx context.Context, path string) error {
+	switch info, err := os.Stat(path); {
+	case err == nil && info.IsDir():
+		return usagef("convert takes one file, and %s is a folder", path)
+	case c.flat && c.to != "json":
+		return usagef("--flat goes only with --to json")
+	case c.to == "canonical" && (c.each != "" || c.indent || c.from != "xml"):
+		return usagef("--to canonical writes a whole XML document in one fixed way, so it does not go with --each, --indent or --from json")
+	case c.from == "json" && c.dtd == "":
+		return usagef("--from json needs --dtd, with a DTD or a document that has one")
+	case c.from == "json" && c.dtd == "-" && path == "-":
+		return usagef("the JSON and its DTD cannot both be standard input")
+	}
+	in := c.inputs([]string{path})[0]
+	file, err := c.open(in)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	options := c.options(in.name())
+	options.Multi, options.Namespaces = c.multi, c.namespaces
+	return c.write(func(w io.Writer) error {
+		switch {
+		case c.from == "json":
+			return c.fromJSON(ctx, w, file, options)
+		case c.to == "canonical":
+			return document.Canonicalize(ctx, w, file, options)
+		}
+		return c.fromXML(ctx, w, file, options)
+	})
+}
+
+func (c *convertCommand) fromXML(ctx context.Context, w io.Writer, r io.Reader, options document.Options) error {
+	source := bufio.NewReaderSize(r, 16) // which is passed by, after this look at its start
+	start, _ := source.Peek(16)          // an error comes again
+	looksLikeJSON := bytes.HasPrefix(bytes.TrimLeft(start, "\uFEFF \t\r\n"), []byte("{"))
+	d, err := document.NewDecoder(ctx, source, options)
+	if err != nil {
+		list := diag.From(err)
+		if looksLikeJSON {
+			list[0].Hints = []string{"this looks like JSON; read it with --from json --dtd FILE"}
+		}
+		return list
+	}
+	defer d.Close()
+	for more := true; more; more = d.NextDocument() {
+		if err := c.document(ctx, w, d); err != nil {
+			return err
+		}
+	}
+	return d.Err()
+}
+
+// document converts the decoder's current document.
+func (c *convertCommand) document(ctx context.Context, w io.Writer, d *document.Decoder) error {
+	json := document.JSONOptions{Indent: c.indent, Flat: c.flat}
+	switch {
+	case c.to == "json" && c.each == "":
+		return d.WriteJSON(w, json)
+	case c.to == "json":
+		return d.WriteJSONRecords(w, c.each, workers(c.jobs), json)
+	}
+	write := c.writer(ctx, d.Schema(), d.Doctype(), c.each != "")
+	if c.each == "" {
+		doc, err := d.Document()
+		if err != nil {
+			return err
+		}
+		return write(w, doc.Root)
+	}
+	record := func(dst []byte, d *document.Decoder) ([]byte, error) {
+		node, err := d.Node()
+		if err != nil {
+			return dst, err
+		}
+		text := bytes.NewBuffer(dst)
+		err = write(text, node)
+		return text.Bytes(), err
+	}
+	return d.Map(c.each, workers(c.jobs), w, func() func([]byte, *document.Decoder) ([]byte, error) { return record })
+}
+
+func (c *convertCommand) fromJSON(ctx context.Context, w io.Writer, r io.Reader, options document.Options) error {
+	source := c.dtd
+	c.dtd = "" // here it is the schema, and replaces nothing
+	schema, err := c.compile(ctx, source, options.Warn)
+	if err != nil {
+		return err
+	}
+	root, err := declared(schema.DTD(), c.root, source)
+	if err == nil {
+		_, err = declared(schema.DTD(), c.each, source)
+	}
+	if err != nil {
+		return err
+	}
+	write := c.writer(ctx, schema, schema.Doctype(), c.each != "" && root == nil)
+	if c.each == "" && !c.multi {
+		doc, err := schema.DecodeJSON(ctx, r, options)
+		if err != nil {
+			return err
+		}
+		return write(w, doc.Root)
+	}
+	var records []term.Node
+	for node, err := range schema.EachJSON(ctx, r, c.each, options) {
+		if err == nil && c.each != "" && root != nil {
+			records = append(records, *node)
+		} else if err == nil {
+			err = write(w, node)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if c.each == "" || root == nil {
+		return nil
+	}
+	return write(w, &term.Node{Tag: root.Tag, Children: records})
+}
+
+// writer returns the function that writes one tree in the form asked for, as a record or else as a document.
+func (c *convertCommand) writer(ctx context.Context, schema *document.Schema, doctype document.Doctype, record bool) func(io.Writer, *term.Node) error {
+	switch c.to {
+	case "json":
+		return func(w io.Writer, n *term.Node) error {
+			return schema.EncodeJSON(w, n, document.JSONOptions{Indent: c.indent, Flat: c.flat, Bare: record})
+		}
+	case "term":
+		terms := eval.NewTermWriter(schema, c.indent)
+		return func(w io.Writer, n *term.Node) error { return terms.Write(ctx, w, n) }
+	}
+	if path := schema.DTD().Source().Name; doctype.SystemID == "" && path != "" {
+		doctype.SystemID = c.reference(path)
+	}
+	return func(w io.Writer, n *term.Node) error {
+		return schema.Encode(w, n, document.EncodeOptions{Indent: c.indent, Doctype: doctype, Fragment: record})
+	}
+}
+
+// reference returns the system identifier by which the output finds a file.
+func (c *convertCommand) reference(path string) string {
+	if folder := filepath.Dir(c.output); !filepath.IsAbs(path) && folder != "." && folder != "/dev" {
+		from, errFrom := filepath.Abs(folder)
+		to, errTo := filepath.Abs(path)
+		if relative, err := filepath.Rel(from, to); err == nil && errFrom == nil && errTo == nil {
+			path = relative
+		}
+	}
+	return uri.Normalize(filepath.ToSlash(path))
+}

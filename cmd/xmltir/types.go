@@ -1,0 +1,49 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/typesys"
+)
+
+type typesCommand struct {
+	*app
+	lang string
+}
+
+func newTypesCommand(a *app) *cobra.Command {
+	t := &typesCommand{app: a}
+	command := &cobra.Command{
+		Use:   "types DTD",
+		Short: "Write a DTD as types: in xmltir's language, in Go, or as a JSON Schema",
+		Long: `Write the elements of a DTD as types. A document stands for its DTD.
+
+With --root, only the elements that can lie within that one are written.`,
+		Example: `  xmltir types --root article article.dtd
+  xmltir types --lang jsonschema list.xml -o list.schema.json`,
+		Args: arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error { return t.run(command.Context(), args[0]) },
+	}
+	choiceFlag(command, &t.lang, "lang", "the language to write", "tir", "jsonschema")
+	return command
+}
+
+func (t *typesCommand) run(ctx context.Context, argument string) error {
+	schema, err := t.compile(ctx, argument, t.options(argument).Warn)
+	if err != nil {
+		return err
+	}
+	if _, err := declared(schema.DTD(), t.root, argument); err != nil {
+		return err
+	}
+	return t.write(func(w io.Writer) error {
+		if t.lang == "jsonschema" {
+			return schema.WriteJSONSchema(w, document.JSONSchemaOptions{Root: t.root})
+		}
+		return typesys.WriteTypes(w, schema, t.root)
+	})
+}
