@@ -1,0 +1,57 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A command is a process to be timed. Its standard output is thrown away.
+type command struct {
+	label string
+	args  []string
+	each  []string // if set, the command is run once with each of these as its last argument, and the times are added
+	cores int      // 0 stands for 1
+}
+
+// A result is what a command cost.
+type result struct {
+	label  string
+	time   time.Duration
+	memory int64 // the peak of resident bytes
+}
+
+// measure runs the command in a folder. A command that fails has not done the job, and gives an error.
+func (c command) measure(folder string, countCPU bool) (result, error) {
+	lines := [][]string{c.args}
+	if c.each != nil {
+		lines = nil
+		for _, last := range c.each {
+			lines = append(lines, append(slices.Clip(c.args), last))
+		}
+	}
+	r := result{label: c.label}
+	for _, args := range lines {
+		var stderr bytes.Buffer
+		process := exec.Command(args[0], args[1:]...)
+		process.Dir, process.Stderr = folder, &stderr
+		elapsed, memory, err := runPinned(process, max(c.cores, 1))
+		if err != nil {
+			return r, fmt.Errorf("%.200s: %w\n%.1000s", strings.Join(args, " "), err, stderr.String())
+		}
+		if countCPU {
+			elapsed = process.ProcessState.UserTime() + process.ProcessState.SystemTime()
+		}
+		r.time, r.memory = r.time+elapsed, max(r.memory, memory)
+	}
+	return r, nil
+}
+
+const megabyte = 1_000_000
+
+func megabytes(bytes int64) string { return fmt.Sprintf("%.0f MB", float64(bytes)/megabyte) }
+
+func milliseconds(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }

@@ -1,0 +1,185 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A row is one comparison and its goal.
+type row struct {
+	name string
+	// commands returns xmltir's command and then those that it is compared with, of which the fastest counts.
+	commands func(*bench) ([]command, error)
+
+	faster float64 // it must be at least so many times as fast,
+	slower float64 // or else take at most so many times as long
+
+	memory int64  // it may take at most so many bytes, unless this is 0,
+	halfOf string // or half as many as the command with this label
+}
+
+var (
+	convertEach = []string{"convert", "--each", "PubmedArticle"}
+	findDTDs    = []string{"--dtd-path", "mame", "--dtd-path", "ncbi/dtd", "--dtd-path", "xhtml"}
+)
+
+func rows() []row {
+	return []row{
+		{name: "validate-pubmed", commands: validating("pubmed.xml"), faster: 3, memory: 32 * megabyte},
+		{name: "validate-kanjidic2", commands: validating("kanjidic2.xml"), faster: 3, memory: 32 * megabyte},
+		{name: "validate-vgmplay", commands: validating("mame/vgmplay.xml"), faster: 3, memory: 32 * megabyte},
+		{name: "validate-jats-200", commands: validating("jats/*.xml"), faster: 30, memory: 64 * megabyte},
+		{name: "validate-jats-cold", commands: validating("jats/article000.xml"), faster: 1},
+		{name: "convert-each", commands: converting, faster: 1.5, memory: 48 * megabyte},
+		{name: "run-mame-prune", commands: transforming("mame-prune", "mame/vgmplay.xml"), faster: 3, halfOf: "xsltproc"},
+		{name: "run-mame-table", commands: transforming("mame-table", "mame/vgmplay.xml"), faster: 3, halfOf: "xsltproc"},
+		{name: "run-pubmed-page", commands: transforming("pubmed-page", "pubmed.xml"), faster: 3, halfOf: "xsltproc"},
+		{name: "two-cores-batch", commands: onTwoCores("validate", "mame"), faster: 1.6},
+		{name: "two-cores-convert-each", commands: onTwoCores(append(convertEach, "pubmed.xml")...), faster: 1.6},
+		{name: "two-cores-run-each", commands: runningEach, faster: 1.6},
+		{name: "tenfold-validate", commands: tenfold("validate"), slower: 11, memory: 32 * megabyte},
+		{name: "tenfold-convert-each", commands: tenfold(convertEach...), slower: 11, memory: 48 * megabyte},
+	}
+}
+
+// judge returns the row's line of the table, and whether it meets the goal.
+func (r row) judge(ours result, others []result) (line string, met bool) {
+	slices.SortStableFunc(others, func(a, b result) int { return cmp.Compare(a.time, b.time) })
+	ratio, goal := float64(others[0].time)/float64(ours.time), fmt.Sprintf("%gx", r.faster)
+	verdict, met := fmt.Sprintf("%.2fx as fast", ratio), ratio >= r.faster
+	if r.slower > 0 {
+		verdict, goal, met = fmt.Sprintf("%.2fx as long", 1/ratio), fmt.Sprintf("at most %gx", r.slower), 1/ratio <= r.slower
+	}
+	var against []string
+	for _, other := range others {
+		against = append(against, fmt.Sprintf("%s %s (%s)", other.label, milliseconds(other.time), megabytes(other.memory)))
+		if other.label == r.halfOf {
+			r.memory = other.memory / 2
+		}
+	}
+	if r.memory > 0 {
+		goal, met = goal+", "+megabytes(r.memory), met && ours.memory <= r.memory
+	}
+	if !met {
+		goal += ": MISSED"
+	}
+	cells := []string{r.name, milliseconds(ours.time), megabytes(ours.memory), strings.Join(against, ", "), verdict, goal}
+	return "| " + strings.Join(cells, " | ") + " |", met
+}
+
+// ours returns xmltir with some arguments.
+func (b *bench) ours(args ...string) command {
+	return command{label: "xmltir", args: append([]string{b.xmltir}, args...)}
+}
+
+// write writes a file in the scratch folder, and returns its path.
+func (b *bench) write(name string, content io.Reader) (string, error) {
+	file, err := os.Create(filepath.Join(b.scratch, name))
+	if err != nil {
+		return "", err
+	}
+	_, err = io.Copy(file, content)
+	return file.Name(), errors.Join(err, file.Sync(), file.Close())
+}
+
+// validating validates the files of the corpus that match a pattern: in one call, but for RXP, which takes only one.
+func validating(pattern string) func(*bench) ([]command, error) {
+	return func(b *bench) ([]command, error) {
+		files, _ := filepath.Glob(filepath.Join(b.corpus, pattern))
+		if len(files) == 0 {
+			return nil, fmt.Errorf("the corpus has no %s", pattern)
+		}
+		list, err := b.write("files.txt", strings.NewReader(strings.Join(files, "\n")+"\n"))
+		return []command{
+			b.ours(append([]string{"validate"}, files...)...),
+			{label: "SAXCount", args: []string{"SAXCount", "-v=always", "-l", list}},
+			{label: "RXP", args: []string{"rxp", "-Vs"}, each: files},
+			{label: "xmllint", args: append([]string{"xmllint", "--nonet", "--noout", "--valid", "--stream"}, files...)},
+		}, err
+	}
+}
+
+func converting(b *bench) ([]command, error) {
+	return []command{
+		b.ours(append(convertEach, "pubmed.xml")...),
+		{label: "SAXCount", args: []string{"SAXCount", "-v=always", "pubmed.xml"}},
+	}, nil
+}
+
+// transforming runs one of the shared programs, and the stylesheet of the same name.
+func transforming(name, input string) func(*bench) ([]command, error) {
+	return func(b *bench) ([]command, error) {
+		program, stylesheet := filepath.Join(b.shared, "programs", name+".tir"), filepath.Join(b.shared, "xslt", name+".xsl")
+		return []command{
+			b.ours(append([]string{"run", program, input}, findDTDs...)...),
+			{label: "xsltproc", args: []string{"xsltproc", "--nonet", stylesheet, input}},
+			{label: "Saxon-HE", args: []string{"java", "-cp", b.saxon, "net.sf.saxon.Transform", "-xsl:" + stylesheet, "-s:" + input}},
+		}, nil
+	}
+}
+
+// onTwoCores compares xmltir on two cores with itself on one.
+func onTwoCores(args ...string) func(*bench) ([]command, error) {
+	return func(b *bench) ([]command, error) {
+		two, one := b.ours(args...), b.ours(args...)
+		two.cores, one.label = 2, "one core"
+		return []command{two, one}, nil
+	}
+}
+
+func runningEach(b *bench) ([]command, error) {
+	program, err := b.write("summary.tir", strings.NewReader(`import "pubmed_250101.dtd" as P
+main = \(a : P.PubmedArticle) .
+  text (a/MedlineCitation/PMID) ++ " " ++ text (a/MedlineCitation/Article/ArticleTitle) ++ " " ++ show (count (a//Author))
+`))
+	if err != nil {
+		return nil, err
+	}
+	return onTwoCores(append([]string{"run", "--each", program, "pubmed.xml"}, findDTDs...)...)(b)
+}
+
+// tenfold compares xmltir on ten times the records of pubmed.xml with itself on that file.
+func tenfold(args ...string) func(*bench) ([]command, error) {
+	return func(b *bench) ([]command, error) {
+		large := filepath.Join(b.scratch, "tenfold.xml")
+		_, err := os.Stat(large)
+		if err != nil {
+			err = b.repeatRecords(filepath.Base(large), 10)
+		}
+		once := b.ours(slices.Concat(args, findDTDs, []string{"pubmed.xml"})...)
+		once.label = "a tenth of the input"
+		return []command{b.ours(slices.Concat(args, findDTDs, []string{large})...), once}, err
+	}
+}
+
+// repeatRecords writes a scratch file that is pubmed.xml with the content of its root so many times over.
+func (b *bench) repeatRecords(name string, times int) error {
+	const start, end = "<PubmedArticleSet>", "</PubmedArticleSet>\n"
+	file, err := os.Open(filepath.Join(b.corpus, "pubmed.xml"))
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	head := make([]byte, 1024)
+	if _, err := io.ReadFull(file, head); err != nil {
+		return err
+	}
+	size, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	head = head[:bytes.Index(head, []byte(start))+len(start)]
+	parts := []io.Reader{bytes.NewReader(head)}
+	for range times {
+		parts = append(parts, io.NewSectionReader(file, int64(len(head)), size-int64(len(head)+len(end))))
+	}
+	_, err = b.write(name, io.MultiReader(append(parts, strings.NewReader(end))...))
+	return err
+}

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestJudge(t *testing.T) {
+	ours := result{"xmltir", 100 * time.Millisecond, 20 * megabyte}
+	for _, test := range []struct {
+		row    row
+		others []result
+		want   string
+	}{
+		{row{faster: 3}, []result{{"a", time.Second, 0}, {"b", 300 * time.Millisecond, 0}}, "| b 300.0 ms (0 MB), a 1000.0 ms (0 MB) | 3.00x as fast | 3x |"},
+		{row{faster: 4}, []result{{"a", time.Second, 0}, {"b", 300 * time.Millisecond, 0}}, "| 3.00x as fast | 4x: MISSED |"},
+		{row{faster: 3, memory: 19 * megabyte}, []result{{"a", time.Second, 0}}, "| 3x, 19 MB: MISSED |"},
+		{row{faster: 3, halfOf: "a"}, []result{{"a", time.Second, 38 * megabyte}}, "| 3x, 19 MB: MISSED |"},
+		{row{slower: 11}, []result{{"a", 10 * time.Millisecond, 0}}, "| 10.00x as long | at most 11x |"},
+		{row{slower: 11}, []result{{"a", 9 * time.Millisecond, 0}}, "| 11.11x as long | at most 11x: MISSED |"},
+	} {
+		if line, met := test.row.judge(ours, test.others); !strings.HasSuffix(line, test.want) || met == strings.Contains(test.want, "MISSED") {
+			t.Errorf("got %q, %v; want it to end %q", line, met, test.want)
+		}
+	}
+}
+
+func TestPick(t *testing.T) {
+	if picked, err := pick(rows(), []string{"tenfold", "convert"}); err != nil || len(picked) != 3 || picked[0].name != "convert-each" {
+		t.Errorf("got %v, %v", picked, err)
+	}
+	if _, err := pick(rows(), []string{"validate", "nothing"}); err == nil {
+		t.Error("a name that matches no row is accepted")
+	}
+}
