@@ -7,12 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/internal/gogen"
 	"github.com/xmltir/xmltir/typesys"
 )
 
 type typesCommand struct {
 	*app
-	lang string
+	lang, pkg string
 }
 
 func newTypesCommand(a *app) *cobra.Command {
@@ -24,15 +25,20 @@ func newTypesCommand(a *app) *cobra.Command {
 
 With --root, only the elements that can lie within that one are written.`,
 		Example: `  xmltir types --root article article.dtd
+  xmltir types --lang go --package mame softwarelist.dtd -o mame/mame.go
   xmltir types --lang jsonschema list.xml -o list.schema.json`,
 		Args: arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error { return t.run(command.Context(), args[0]) },
 	}
-	choiceFlag(command, &t.lang, "lang", "the language to write", "tir", "jsonschema")
+	choiceFlag(command, &t.lang, "lang", "the language to write", "tir", "go", "jsonschema")
+	command.Flags().StringVar(&t.pkg, "package", "", "the `NAME` of the Go package (default: from the name of the DTD's file)")
 	return command
 }
 
 func (t *typesCommand) run(ctx context.Context, argument string) error {
+	if t.pkg != "" && t.lang != "go" {
+		return usagef("--package is for --lang go")
+	}
 	schema, err := t.compile(ctx, argument, t.options(argument).Warn)
 	if err != nil {
 		return err
@@ -41,7 +47,10 @@ func (t *typesCommand) run(ctx context.Context, argument string) error {
 		return err
 	}
 	return t.write(func(w io.Writer) error {
-		if t.lang == "jsonschema" {
+		switch t.lang {
+		case "go":
+			return gogen.Generate(w, schema, gogen.Options{Package: t.pkg, Root: t.root})
+		case "jsonschema":
 			return schema.WriteJSONSchema(w, document.JSONSchemaOptions{Root: t.root})
 		}
 		return typesys.WriteTypes(w, schema, t.root)

@@ -40,9 +40,9 @@ func (p *Parser) checkRoot(root *frame, at, end int) {
 	switch want := p.options.Root; {
 	case !p.validating || p.speculative != nil:
 	case want != "" && want != name:
-		p.blame(root, at, end, scan.Invalid(codeWrongRoot, "the root element is <%s>, but <%s> is wanted", scan.Short(name), want))
+		p.blame(root, at, end, scan.Invalid(CodeWrongRoot, "the root element is <%s>, but <%s> is wanted", scan.Short(name), want))
 	case p.Doctype.Name != "" && p.Doctype.Name != name:
-		d := scan.Invalid(codeWrongRoot, "the root element is <%s>, but the DOCTYPE names <%s>", scan.Short(name), scan.Short(p.Doctype.Name))
+		d := scan.Invalid(CodeWrongRoot, "the root element is <%s>, but the DOCTYPE names <%s>", scan.Short(name), scan.Short(p.Doctype.Name))
 		p.blame(root, at, end, subset.Noted(d, p.doctypePlace, "the DOCTYPE is here"))
 	case !root.kind.checked && len(p.DTD.Elements()) == 0:
 		d := scan.Invalid(codeNoDTD, "the DOCTYPE declares no elements, so there is no DTD to check the document against")

@@ -24,7 +24,6 @@ const (
 	codeDuplicateAttribute  diag.Code = "duplicate-attribute"
 	codeOutsideRoot         diag.Code = "outside-root"
 	codeNoDTD               diag.Code = "no-dtd"
-	codeWrongRoot           diag.Code = "wrong-root"
 	codeUndeclaredElement   diag.Code = "undeclared-element"
 	codeUnexpectedElement   diag.Code = "unexpected-element"
 	codeMissingElement      diag.Code = "missing-element"
@@ -35,6 +34,9 @@ const (
 	codeDuplicateID         diag.Code = "duplicate-id"
 	codeUnknownID           diag.Code = "unknown-id"
 )
+
+// CodeWrongRoot is the code of a root element that is not the one wanted.
+const CodeWrongRoot diag.Code = "wrong-root"
 
 // Options say how to parse. Package document describes them.
 type Options struct {
