@@ -1,6 +1,7 @@
 package glushkov
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -54,18 +55,22 @@ type tree struct {
 // newTree lays out e. For views, a Text leaf also matches the empty sequence. Otherwise only the language matters,
 // and a sequence within a sequence is spliced into it.
 func newTree(e *Expr, forViews bool) *tree {
-	t := &tree{bySymbol: map[Symbol][]int32{}}
-	for pending := []node{{Expr: e, parent: none}}; len(pending) > 0; {
+	type occurrence struct {
+		*Expr
+		parent, place int32
+	}
+	t := &tree{nodes: make([]node, 0, e.size())}
+	for pending := []occurrence{{e, none, 0}}; len(pending) > 0; {
 		next := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		parent := next.parent
 		if forViews || parent == none || next.Op != OpSeq || t.nodes[parent].Op != OpSeq {
 			parent = int32(len(t.nodes))
-			next.end = parent + 1
-			t.nodes = append(t.nodes, next)
+			t.nodes = append(t.nodes, node{Expr: next.Expr, parent: next.parent, end: parent + 1, place: next.place})
 		}
+		pending = slices.Grow(pending, len(next.Subs))
 		for place, sub := range slices.Backward(next.Subs) {
-			pending = append(pending, node{Expr: sub, parent: parent, place: int32(place)})
+			pending = append(pending, occurrence{sub, parent, int32(place)})
 		}
 	}
 	for i, n := range slices.Backward(t.nodes) {
@@ -155,8 +160,23 @@ func (t *tree) number() {
 			t.leaves[n.first.lo] = i
 		}
 	}
-	for p := range count {
-		t.bySymbol[t.symbol(p)] = append(t.bySymbol[t.symbol(p)], p)
+	t.index()
+}
+
+// index fills in bySymbol, whose lists are parts of one array.
+func (t *tree) index() {
+	positions := make([]int32, len(t.leaves))
+	for p := range positions {
+		positions[p] = int32(p)
+	}
+	slices.SortFunc(positions, func(p, q int32) int { return cmp.Or(cmp.Compare(t.symbol(p), t.symbol(q)), cmp.Compare(p, q)) })
+	t.bySymbol = make(map[Symbol][]int32, len(positions))
+	for len(positions) > 0 {
+		symbol, n := t.symbol(positions[0]), 1
+		for n < len(positions) && t.symbol(positions[n]) == symbol {
+			n++
+		}
+		t.bySymbol[symbol], positions = positions[:n:n], positions[n:]
 	}
 }
 

@@ -88,15 +88,12 @@ func (c *Catalog) load(location string) (*file, error) {
 // what was wrong with the first such file.
 func (c *Catalog) Resolve(publicID, systemID, base string) (string, error) {
 	s := search{Catalog: c, visited: map[visit]bool{}}
-	queries := []query{newQuery(publicID, systemID)}
-	for _, id := range c.absoluteForms(systemID, base) {
-		queries = append(queries, query{system: id})
+	if target := s.find(newQuery(publicID, systemID)); target != "" {
+		return target, nil
 	}
-	for _, q := range queries {
-		for _, location := range c.list {
-			if target, _ := s.among([]string{location}, q); target != "" {
-				return target, nil
-			}
+	for _, id := range c.absoluteForms(systemID, base) {
+		if target := s.find(query{system: id}); target != "" {
+			return target, nil
 		}
 	}
 	return "", s.err
@@ -105,14 +102,14 @@ func (c *Catalog) Resolve(publicID, systemID, base string) (string, error) {
 // absoluteForms returns a relative system identifier as seen from base and, if the catalog has base as the local copy
 // of a URL, as seen from there.
 func (c *Catalog) absoluteForms(systemID, base string) []string {
-	reference, err := url.Parse(uri.Normalize(systemID))
+	reference, err := uri.Parse(systemID)
 	if err != nil || reference.IsAbs() || systemID == "" || base == "" {
 		return nil
 	}
 	bases := []string{absolute(base)}
 	for _, location := range c.list {
-		if f, err := c.load(location); err == nil && f.origins[bases[0]] != "" {
-			bases = append(bases, f.origins[bases[0]])
+		if f, err := c.load(location); err == nil && f.origins()[bases[0]] != "" {
+			bases = append(bases, f.origins()[bases[0]])
 		}
 	}
 	var forms []string
@@ -137,7 +134,12 @@ func newQuery(publicID, systemID string) query {
 	return query{normalizePublic(publicID), uri.Normalize(systemID)}
 }
 
-func normalizePublic(id string) string { return strings.Join(strings.Fields(id), " ") }
+func normalizePublic(id string) string {
+	if strings.TrimSpace(id) == id && !strings.Contains(id, "  ") && !strings.ContainsAny(id, "\t\n\r") {
+		return id
+	}
+	return strings.Join(strings.Fields(id), " ")
+}
 
 func unwrap(id string) (string, bool) {
 	const prefix = "urn:publicid:"
@@ -160,6 +162,16 @@ type search struct {
 type visit struct {
 	location string
 	query
+}
+
+// find consults each file of the catalog's own list by itself.
+func (s *search) find(q query) string {
+	for i := range s.list {
+		if target, _ := s.among(s.list[i:i+1], q); target != "" {
+			return target
+		}
+	}
+	return ""
 }
 
 // among consults catalog files in turn (section 7.1.2). The answer is final if there is a match or a delegation.
@@ -196,7 +208,7 @@ func (s *search) within(f *file, q query) (target string, final bool) {
 	if q.public != "" {
 		for _, e := range f.entries[public] {
 			if e.key == q.public && (e.preferPublic || q.system == "") {
-				return e.target, true
+				return e.target(), true
 			}
 		}
 		if delegates := targets(f.longestFirst(delegatePublic, q.public, q.system != "")); delegates != nil {
@@ -211,18 +223,18 @@ func (s *search) within(f *file, q query) (target string, final bool) {
 func (f *file) bySystem(id string) string {
 	for _, e := range f.entries[system] {
 		if e.key == id {
-			return e.target
+			return e.target()
 		}
 	}
 	if matches := f.longestFirst(rewriteSystem, id, false); matches != nil {
 		// An entry names what lies under its prefix. It must not let a document climb out to any file at all.
 		rest := id[len(matches[0].key):]
 		if paths := uri.Paths("./" + rest); filepath.IsLocal(filepath.FromSlash(paths[0])) {
-			return matches[0].target + rest
+			return matches[0].target() + rest
 		}
 	}
 	if matches := f.longestFirst(systemSuffix, id, false); matches != nil {
-		return matches[0].target
+		return matches[0].target()
 	}
 	return ""
 }
@@ -246,7 +258,7 @@ func (f *file) longestFirst(k kind, id string, onlyPreferPublic bool) []entry {
 func targets(entries []entry) []string {
 	var list []string
 	for _, e := range entries {
-		list = append(list, e.target)
+		list = append(list, e.target())
 	}
 	return list
 }

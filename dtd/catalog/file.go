@@ -1,7 +1,7 @@
 package catalog
 
 import (
-	"encoding/xml"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,13 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/beevik/etree"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"sync"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/internal/parse"
 	"github.com/xmltir/xmltir/internal/uri"
 )
 
@@ -26,33 +23,53 @@ const Namespace = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 const codeBadCatalog diag.Code = "bad-catalog"
 
 // A kind is a kind of entry that bears on external identifiers.
-type kind struct{ key, target string } // the names of its two attributes
+type kind int
 
-var (
-	system         = kind{"systemId", "uri"}
-	rewriteSystem  = kind{"systemIdStartString", "rewritePrefix"}
-	systemSuffix   = kind{"systemIdSuffix", "uri"}
-	delegateSystem = kind{"systemIdStartString", "catalog"}
-	public         = kind{"publicId", "uri"}
-	delegatePublic = kind{"publicIdStartString", "catalog"}
-	nextCatalog    = kind{"", "catalog"}
-
-	kinds = map[string]kind{
-		"system": system, "rewriteSystem": rewriteSystem, "systemSuffix": systemSuffix, "delegateSystem": delegateSystem,
-		"public": public, "delegatePublic": delegatePublic, "nextCatalog": nextCatalog,
-	}
+const (
+	system kind = iota
+	rewriteSystem
+	systemSuffix
+	delegateSystem
+	public
+	delegatePublic
+	nextCatalog
 )
 
-type entry struct {
-	key          string // normalised
-	target       string // an absolute URI
+// syntax has the names of each kind's element and of its two attributes.
+var syntax = [...]struct{ element, key, target string }{
+	system:         {"system", "systemId", "uri"},
+	rewriteSystem:  {"rewriteSystem", "systemIdStartString", "rewritePrefix"},
+	systemSuffix:   {"systemSuffix", "systemIdSuffix", "uri"},
+	delegateSystem: {"delegateSystem", "systemIdStartString", "catalog"},
+	public:         {"public", "publicId", "uri"},
+	delegatePublic: {"delegatePublic", "publicIdStartString", "catalog"},
+	nextCatalog:    {"nextCatalog", "", "catalog"},
+}
+
+// A scope is what an element of a catalog takes from those around it.
+type scope struct {
+	base         *url.URL // nil within what is ignored
 	preferPublic bool
+}
+
+type entry struct {
+	key       string // normalised
+	reference string // as written: a system's catalog has hundreds of entries, and a run uses two or three
+	scope
+}
+
+// target returns the absolute URI that the entry leads to, or "" if its reference is not one.
+func (e entry) target() string {
+	if u := resolve(e.base, e.reference); u != nil {
+		return u.String()
+	}
+	return ""
 }
 
 // A file is one catalog file, with its groups dissolved.
 type file struct {
-	entries map[kind][]entry
-	origins map[string]string // the system entries backward
+	entries [len(syntax)][]entry
+	origins func() map[string]string // the system entries backward
 }
 
 func readFile(location string) (*file, error) {
@@ -67,84 +84,81 @@ func readFile(location string) (*file, error) {
 		return nil, failure(path, err)
 	}
 	defer source.Close()
-	document := etree.NewDocument()
-	document.ReadSettings.CharsetReader = decode
-	if _, err := document.ReadFrom(transform.NewReader(source, unicode.BOMOverride(transform.Nop))); err != nil {
+	return read(path, base, source)
+}
+
+func read(path string, base *url.URL, source io.Reader) (*file, error) {
+	f := &file{}
+	f.origins = sync.OnceValue(f.backward)
+	scopes, isCatalog := []scope{{base, true}}, false
+	err := parse.Walk(context.Background(), path, source, func(tag parse.Tag) {
+		if tag.Depth == 0 {
+			isCatalog = tag.Local == "catalog" && tag.Namespace == Namespace
+		}
+		scopes = append(scopes[:tag.Depth+1], f.add(tag, scopes[tag.Depth]))
+	})
+	if err == nil && !isCatalog {
+		err = fmt.Errorf("its root is not <catalog xmlns=%q>", Namespace)
+	}
+	if err != nil {
 		return nil, failure(path, err)
 	}
-	root := document.Root()
-	if root == nil || root.Tag != "catalog" || root.NamespaceURI() != Namespace {
-		return nil, failure(path, fmt.Errorf("its root is not <catalog xmlns=%q>", Namespace))
-	}
-	f := &file{entries: map[kind][]entry{}, origins: map[string]string{}}
-	f.add(root, base, true)
 	return f, nil
 }
 
-// decode converts from a declared encoding. UTF-16 has been converted already, by its byte-order mark.
-func decode(label string, r io.Reader) (io.Reader, error) {
-	if strings.HasPrefix(strings.ToLower(label), "utf-16") {
-		return r, nil
-	}
-	encoding, err := htmlindex.Get(label)
-	if err != nil {
-		return nil, fmt.Errorf("unknown encoding %q", label)
-	}
-	return encoding.NewDecoder().Reader(r), nil
-}
-
 func failure(path string, err error) *diag.Diagnostic {
-	d := &diag.Diagnostic{Class: diag.NoVerdict, Code: codeBadCatalog, Position: diag.Position{File: path}, Cause: err}
-	reason := err.Error()
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		reason = fmt.Sprintf("%s, on line %d", syntax.Msg, syntax.Line)
-	} else if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		reason = pathError.Err.Error()
+	d := *diag.From(err)[0]
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		d.Message = pathError.Err.Error()
 	}
-	d.Message = "cannot use this catalog: " + reason
-	return d
+	d.Class, d.Code, d.Position.File, d.Cause = diag.NoVerdict, codeBadCatalog, path, err
+	d.Message = "cannot use this catalog: " + d.Message
+	return &d
 }
 
-// add takes in an element. What is in another namespace, or lacks an attribute, is ignored.
-func (f *file) add(e *etree.Element, base *url.URL, preferPublic bool) {
-	if e.NamespaceURI() != Namespace {
-		return
+// add takes in an element, and returns the scope of its children.
+// What is in another namespace, or lacks an attribute, is ignored with all that it holds.
+func (f *file) add(tag parse.Tag, s scope) scope {
+	if tag.Namespace != Namespace || s.base == nil {
+		return scope{}
 	}
-	if own := e.SelectAttr("xml:base"); own != nil {
-		if base = resolve(base, own.Value); base == nil {
-			return
+	if own, ok := tag.Attr("xml:base"); ok {
+		if s.base = resolve(s.base, own); s.base == nil {
+			return scope{}
 		}
 	}
-	if e.Tag == "catalog" || e.Tag == "group" {
-		if prefer := e.SelectAttr("prefer"); prefer != nil {
-			preferPublic = prefer.Value != "system"
+	if tag.Local == "catalog" || tag.Local == "group" {
+		if prefer, ok := tag.Attr("prefer"); ok {
+			s.preferPublic = strings.TrimSpace(prefer) != "system"
 		}
-		for _, child := range e.ChildElements() {
-			f.add(child, base, preferPublic)
+		return s
+	}
+	for k, names := range syntax {
+		if names.element != tag.Local {
+			continue
 		}
-		return
+		key, hasKey := tag.Attr(names.key)
+		if kind(k) == public || kind(k) == delegatePublic {
+			key = newQuery(key, "").public
+		} else {
+			key = uri.Normalize(key)
+		}
+		if reference, ok := tag.Attr(names.target); ok && (hasKey || kind(k) == nextCatalog) {
+			f.entries[k] = append(f.entries[k], entry{key, reference, s})
+		}
 	}
-	k, known := kinds[e.Tag]
-	key, reference := e.SelectAttr(k.key), e.SelectAttr(k.target)
-	if !known || reference == nil || key == nil && k != nextCatalog {
-		return
+	return scope{}
+}
+
+// backward returns, for each target of a system entry, the first identifier that leads there.
+func (f *file) backward() map[string]string {
+	origins := map[string]string{}
+	for _, e := range f.entries[system] {
+		if target := e.target(); origins[target] == "" {
+			origins[target] = e.key
+		}
 	}
-	target := resolve(base, reference.Value)
-	if target == nil {
-		return
-	}
-	added := entry{target: target.String(), preferPublic: preferPublic}
-	switch k {
-	case nextCatalog:
-	case public, delegatePublic:
-		added.key = newQuery(key.Value, "").public
-	default:
-		added.key = uri.Normalize(key.Value)
-	}
-	f.entries[k] = append(f.entries[k], added)
-	if k == system && f.origins[added.target] == "" {
-		f.origins[added.target] = added.key
-	}
+	return origins
 }
 
 // resolve returns a reference as seen from base, or nil if it is not one. It takes Windows paths too.
@@ -153,9 +167,9 @@ func resolve(base *url.URL, reference string) *url.URL {
 	if len(reference) > 2 && reference[1:3] == ":/" {
 		reference = "file:///" + reference
 	}
-	u, err := base.Parse(uri.Normalize(reference))
+	u, err := uri.Parse(reference)
 	if err != nil {
 		return nil
 	}
-	return u
+	return base.ResolveReference(u)
 }

@@ -102,7 +102,7 @@ func (f *fetcher) Resolve(ctx context.Context, request dtd.Request) (dtd.Resourc
 	if parent == nil && f.local != nil && !isWeb(request.SystemID) {
 		return f.local.Resolve(ctx, request)
 	}
-	reference, err := url.Parse(uri.Normalize(request.SystemID))
+	reference, err := uri.Parse(request.SystemID)
 	if err != nil {
 		return dtd.Resource{}, failure(request.SystemID, "it is not a URL")
 	}

@@ -11,15 +11,34 @@ import (
 
 // Normalize escapes the characters that a system identifier may have and a URI may not (XML 1.0, section 4.2.2).
 func Normalize(id string) string {
+	if !strings.ContainsFunc(id, needsEscape) {
+		return id
+	}
 	var b strings.Builder
 	for _, c := range []byte(id) {
-		if c <= ' ' || c >= 0x7f || strings.IndexByte("\"<>\\^`{|}", c) >= 0 {
+		if needsEscape(rune(c)) {
 			fmt.Fprintf(&b, "%%%02X", c)
 		} else {
 			b.WriteByte(c)
 		}
 	}
 	return b.String()
+}
+
+func needsEscape(r rune) bool {
+	switch r {
+	case '"', '<', '>', '\\', '^', '`', '{', '|', '}':
+		return true
+	}
+	return r <= ' ' || r >= 0x7f
+}
+
+// Parse parses a system identifier. A '%' that starts no escape stands for itself, as in the folder "100% done".
+func Parse(id string) (*url.URL, error) {
+	if _, err := url.PathUnescape(id); err != nil {
+		id = strings.ReplaceAll(id, "%", "%25")
+	}
+	return url.Parse(Normalize(id))
 }
 
 // Scheme returns the scheme of id in lower case, or "" if it has none. A drive letter is not a scheme.
