@@ -2,31 +2,24 @@ package eval_test
 
 import (
 	"bytes"
-	"context"
 	"fmt"
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/rogpeppe/go-internal/txtar"
 	"github.com/sebdah/goldie/v2"
-	xtxtar "golang.org/x/tools/txtar"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
-	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/dtd/locate"
 	"github.com/xmltir/xmltir/eval"
 	"github.com/xmltir/xmltir/typesys"
 )
-
-type res struct{ fs.FS }
-
-func (r res) Resolve(_ context.Context, q dtd.Request) (dtd.Resource, error) {
-	f, err := r.Open(q.SystemID)
-	return dtd.Resource{Name: q.SystemID, Body: f}, err
-}
 
 // TestGolden runs each program of each archive in testdata. The other files of an archive, and of files.txtar, are
 // there to be imported and read. A program's first line may be "-- with WORD...", where a word is an input document,
@@ -43,9 +36,9 @@ func TestGolden(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			archive := readArchive(t, path)
-			files, err := xtxtar.FS(&txtar.Archive{Files: append(archive.Files, common.Files...)})
-			if err != nil {
-				t.Fatal(err)
+			files := fstest.MapFS{}
+			for _, file := range slices.Concat(archive.Files, common.Files) {
+				files[file.Name] = &fstest.MapFile{Data: file.Data}
 			}
 			var golden bytes.Buffer
 			for _, file := range archive.Files {
@@ -89,7 +82,7 @@ func runCase(t *testing.T, out *bytes.Buffer, files fs.FS, file txtar.File) (out
 		}
 		out.WriteString(diag.From(err).Render(diag.Style{}))
 	}
-	reading := document.Options{Resolver: res{files}}
+	reading := document.Options{Resolver: locate.FS(files)}
 	program, err := eval.Compile(t.Context(), bytes.NewReader(file.Data), typesys.Options{Name: file.Name, Document: reading})
 	if err != nil {
 		show(err)

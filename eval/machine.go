@@ -28,7 +28,7 @@ const CodeCannotRun diag.Code = "cannot-run"
 const (
 	maxDepth    = 10_000_000
 	hopDepth    = 200_000
-	helperDepth = 30 // what one level of a recursive helper, such as emit, counts for
+	helperDepth = 100 // what one level of a recursive helper, such as emit, counts for; it stays on its goroutine
 )
 
 type value = term.Value

@@ -111,10 +111,9 @@ func (s *shower) value(t *types.Type, v value, argument bool) {
 		s.named(t, v, argument)
 	case types.Table:
 		s.applied("table", []*types.Type{types.New(types.List, types.Tuple(t.Args...))}, []value{as[*treap](s.machine, v).entries(term.Nil{})}, argument)
-	case types.Code:
-		s.write("{{ ", syntax.Format(as[*core.Code](s.machine, v).Term), " }}")
-	case types.Dynamic:
-		s.write("{? ", syntax.Format(as[*core.Code](s.machine, v).Term), " ?}")
+	case types.Code, types.Dynamic:
+		code, _ := s.unshared(v)
+		s.write(syntax.Format(&syntax.Quote{Dynamic: t.Head == types.Dynamic, Body: code}))
 	default:
 		s.write("<", map[types.Head]string{types.Fun: "function", types.IO: "action", types.Ref: "reference", types.Handle: "handle", types.Top: "top"}[t.Head], ">")
 	}

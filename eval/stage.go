@@ -19,7 +19,7 @@ const (
 )
 
 // maxCodeDepth bounds the nesting of code that a program builds, as the parser does that of source.
-const maxCodeDepth = 100_000
+const maxCodeDepth = 25_000
 
 func (c *compiler) quote(t *core.Quote) code {
 	slots := make([]int, len(t.Fresh))
@@ -51,18 +51,18 @@ func (c *compiler) quote(t *core.Quote) code {
 
 // unshared returns code as a tree, with its size. Code that is spliced twice is shared until then, and the
 // checker tells terms apart by their identity.
-func (c call) unshared(i int) (syntax.Term, int) {
+func (m *machine) unshared(code value) (syntax.Term, int) {
 	size, depth := 0, 0
 	var clone func(t syntax.Term) syntax.Term
 	clone = func(t syntax.Term) syntax.Term {
-		c.tick()
+		m.tick()
 		if size, depth = size+1, depth+1; depth > maxCodeDepth || size > maxString/256 {
-			c.throw(c.at, "the code is too large")
+			m.throw(nil, "the code is too large")
 		}
 		defer func() { depth-- }()
 		return syntax.Rebuild(t, clone)
 	}
-	return clone(as[*core.Code](c.machine, c.args[i]).Term), size
+	return clone(as[*core.Code](m, code).Term), size
 }
 
 // settled returns a value of a liftable type with no thunk or fragment in it.
@@ -111,7 +111,7 @@ func (t table) staging() {
 		}}}
 	})
 	t.act("run", 2, func(c call) value {
-		code, size := c.unshared(1)
+		code, size := c.unshared(c.args[1])
 		checked, err := c.checked.CheckCode(c.ctx, code, size, c.typ(0))
 		c.check(err)
 		g := c.link(checked, false)
@@ -121,7 +121,7 @@ func (t table) staging() {
 		return c.open(&thunk{fun: g.fun})
 	})
 	t.act("writeCode", 2, func(c call) value {
-		code, _ := c.unshared(1)
+		code, _ := c.unshared(c.args[1])
 		c.write(0, codeVersion+"\n"+c.checked.CodeSource(code)+"\n"+codeEnd+"\n")
 		c.check(c.host.flush())
 		return term.Product{}

@@ -13,6 +13,7 @@ type defaulter struct {
 	*checker
 	own      *scope
 	visible  map[*types.Type]bool
+	exposed  map[*types.Type]bool // those of the definition's own type
 	computed map[*types.Type]bool // results of constraints that still wait
 }
 
@@ -25,7 +26,8 @@ func (d *defaulter) undetermined(v *types.Type) bool {
 func (d *defaulter) free(v *types.Type) bool { return d.undetermined(v) && !d.visible[v] }
 
 func (c *checker) applyDefaults(s *scope, exposed []*types.Type) bool {
-	d := &defaulter{c, s, visibleVars(s, s.pending, exposed), map[*types.Type]bool{}}
+	d := &defaulter{c, s, visibleVars(s, s.pending, exposed), map[*types.Type]bool{}, map[*types.Type]bool{}}
+	eachVar(exposed, func(v *types.Type) { d.exposed[v] = true })
 	for _, k := range s.pending {
 		_, outputs := k.split()
 		eachVar(outputs, func(v *types.Type) { d.computed[v] = true })
@@ -37,7 +39,7 @@ func (c *checker) applyDefaults(s *scope, exposed []*types.Type) bool {
 		}
 		return progress
 	}
-	return each(d.enumerate) || each(d.literal) || each(d.closeTails) || d.project() ||
+	return each(d.assume) || each(d.enumerate) || each(d.literal) || each(d.closeTails) || d.project() ||
 		slices.ContainsFunc(s.pending, d.sameType) || each(d.usual) || each(d.follow) || each(d.nothing)
 }
 
@@ -49,6 +51,28 @@ func (d *defaulter) set(k *constraint, v, t *types.Type) bool {
 func (d *defaulter) setEach(k *constraint, to func() *types.Type, ts ...*types.Type) (progress bool) {
 	eachVar(ts, func(v *types.Type) { progress = d.free(v) && !v.IsRow && d.set(k, v, to()) || progress })
 	return progress
+}
+
+// assume settles the variables of an equation so that it is one that a signature gives.
+func (d *defaulter) assume(k *constraint) bool {
+	if k.class != classEq {
+		return false
+	}
+	d.scope = &scope{level: d.own.level} // in which the signature's variables match only themselves
+	defer func() { d.scope = d.own }()
+	for _, given := range d.own.assumptions(classEq) {
+		for i := range 2 {
+			m := d.mark()
+			found := d.saturate([][2]*types.Type{{k.args[i], given.args[0]}, {k.args[1-i], given.args[1]}}, nil, func() bool { return true })
+			if found && !slices.ContainsFunc(d.trail[m.trail:], func(was change) bool { return was.level < d.own.level || d.exposed[was.v] }) {
+				d.commit(d.own, k.origin)
+				k.solved = true
+				return true
+			}
+			d.undo(m)
+		}
+	}
+	return false
 }
 
 // enumerate makes a string literal the enumeration that its attribute or conversion asks for.

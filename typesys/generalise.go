@@ -35,17 +35,24 @@ func (c *checker) enter() *scope {
 func (c *checker) settle(exposed ...*types.Type) []*constraint {
 	s := c.scope
 	for again := true; again; {
-		c.drain()
-		c.closeRewrites()
-		c.float(s)
-		again = len(s.pending) > 0 && (c.commitInjections(s) || c.merge(s) || c.improve(s) ||
-			!s.dynamic && c.applyDefaults(s, exposed))
+		c.simplify(s)
+		again = len(s.pending) > 0 && !s.dynamic && c.applyDefaults(s, exposed)
 	}
 	c.scope = s.parent
 	for _, k := range s.pending {
 		k.solved = true
 	}
 	return s.pending
+}
+
+// simplify does all that needs no guess.
+func (c *checker) simplify(s *scope) {
+	for again := true; again; {
+		c.drain()
+		c.closeRewrites()
+		c.float(s)
+		again = len(s.pending) > 0 && (c.commitInjections(s) || c.merge(s) || c.improve(s))
+	}
 }
 
 // float hands on the constraints that are not about the scope's own variables (gen, section 5.1).

@@ -59,8 +59,11 @@ func undecided(s, t *types.Type) bool {
 // regular reports whether t is a tuple, sum, list or option, and so can be read as a set of sequences.
 func regular(t *types.Type) bool {
 	_, tuple := types.Items(t)
-	return tuple || t.Head == types.List || t.Head == types.Option || t.Head == types.One
+	return tuple || t.Head == types.List || t.Head == types.Option || t.Head == types.One && !types.IsVariant(t)
 }
+
+// caseless reports whether the ground type t is One Empty, which is a variant and not a set of sequences.
+func caseless(t *types.Type) bool { return t.Head == types.One && len(t.Args[0].Args) == 0 }
 
 func (c *checker) solveSubtype(k *constraint) {
 	s, t := k.args[0], k.args[1]
@@ -136,7 +139,7 @@ func (v *converter) convert(s, t *types.Type) (core.Term, *refusal) {
 		return v.bounded(s, t)
 	}
 	fun, no := v.try(func() (core.Term, *refusal) { return v.structural(s, t) })
-	if no == nil || !s.Ground() || !t.Ground() || !regular(s) && !regular(t) {
+	if no == nil || !s.Ground() || !t.Ground() || !regular(s) && !regular(t) || caseless(s) || caseless(t) {
 		return fun, no
 	}
 	fun, also := v.try(func() (core.Term, *refusal) { return v.included(s, t) })
@@ -302,9 +305,6 @@ func (v *converter) sum(from, to *types.Type) (core.Term, *refusal) {
 
 // included converts between sets of sequences: every sequence of s, with its leaves converted, must be one of t.
 func (v *converter) included(s, t *types.Type) (core.Term, *refusal) {
-	if len(types.Leaves(s)) == 0 && s.Head == types.One {
-		return refuse("a variant is not a sequence")
-	}
 	a := declaredAlphabet(t, asSequence)
 	targets, conversions := slices.Clone(a.leaves[1:]), &core.Tuple{}
 	plain := a.Leaf

@@ -24,8 +24,6 @@ import (
 //go:embed prelude.tir
 var preludeSource []byte
 
-const preludeName = "prelude.tir"
-
 // Options say where a program comes from. The zero value serves for a program that imports nothing.
 type Options struct {
 	// Name is the program's file name: for messages, and as the place that imports are relative to.
@@ -46,17 +44,10 @@ type Program struct {
 
 // Check reads and checks a program. Its error is a [diag.List], which also holds any warnings.
 func Check(ctx context.Context, source io.Reader, options Options) (*Program, error) {
-	c := &checker{
-		ctx: ctx, options: options, said: map[string]bool{}, top: &scope{},
-		modules: map[*syntax.File]*module{}, imported: map[string]*imported{}, polymorphic: map[*types.Def]*scheme{},
-		pairs: map[[2]*types.DTD]*compat.Pair{}, paths: map[descentKey]*descent{}, waiting: map[*types.Type][]*constraint{},
-		keep: keeper{tags: map[*term.Tag]bool{}, wholes: map[*types.Element]bool{}},
-	}
-	c.scope = c.top
+	c := newChecker(ctx, options)
 	p := &Program{checker: c}
 	diags := c.guarded(func() {
-		c.prelude, _ = c.load(c.read(preludeName, preludeSource), "")
-		builtinConstructors(c.prelude)
+		c.loadPrelude()
 		file, err := readFile(options.Name, source)
 		if err != nil {
 			c.halt(err, syntax.Span{})
@@ -81,12 +72,24 @@ func Check(ctx context.Context, source io.Reader, options Options) (*Program, er
 	return p, nil
 }
 
-func (c *checker) read(name string, source []byte) *syntax.File {
-	file, err := syntax.NewFile(name, source)
+func newChecker(ctx context.Context, options Options) *checker {
+	c := &checker{
+		ctx: ctx, options: options, said: map[string]bool{}, top: &scope{},
+		modules: map[*syntax.File]*module{}, imported: map[string]*imported{}, polymorphic: map[*types.Def]*scheme{},
+		pairs: map[[2]*types.DTD]*compat.Pair{}, paths: map[descentKey]*descent{}, waiting: map[*types.Type][]*constraint{},
+		keep: keeper{tags: map[*term.Tag]bool{}, wholes: map[*types.Element]bool{}},
+	}
+	c.scope = c.top
+	return c
+}
+
+func (c *checker) loadPrelude() {
+	file, err := syntax.NewFile("prelude.tir", preludeSource)
 	if err != nil {
 		c.halt(err, syntax.Span{})
 	}
-	return file
+	c.prelude, _ = c.load(file, "")
+	builtinConstructors(c.prelude)
 }
 
 // guarded does some checking, and returns its diagnostics in the order of the source.

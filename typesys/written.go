@@ -90,7 +90,7 @@ func (r *typeReader) scheme(written *syntax.Scheme) *scheme {
 			result.constraints = append(result.constraints, k)
 		}
 	}
-	r.simplify(result, written.Span)
+	r.solveEquations(result, written.Span)
 	r.scope = s.parent
 	eachVar(r.made, func(v *types.Type) {
 		if s.owns(v) && !slices.Contains(result.vars, v) {
@@ -100,8 +100,8 @@ func (r *typeReader) scheme(written *syntax.Scheme) *scheme {
 	return result
 }
 
-// simplify solves the equations of a signature that have one solution, and tests the rest for satisfiability.
-func (r *typeReader) simplify(sch *scheme, at syntax.Span) {
+// solveEquations solves the equations of a signature that have one solution, and tests the rest for satisfiability.
+func (r *typeReader) solveEquations(sch *scheme, at syntax.Span) {
 	g, m := &component{}, r.mark()
 	var others []*constraint
 	ok := true

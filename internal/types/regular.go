@@ -1,12 +1,16 @@
 package types
 
-import "github.com/xmltir/xmltir/glushkov"
+import (
+	"slices"
+
+	"github.com/xmltir/xmltir/glushkov"
+)
 
 // A Reader reads ground types as regular expressions (appendix A of the thesis): tuples are sequences, sums are
 // choices, lists and options repeat. The actions of the expression's automaton build values of the type.
 type Reader struct {
 	Leaf      func(*Type) *glushkov.Expr // gives the expression of any other type
-	Unordered bool                       // read (a & b) as a group, not as a leaf
+	Unordered bool                       // read (a & b) as a group and a labelled variant as a choice, and not as leaves
 
 	done map[*Type]*glushkov.Expr
 }
@@ -32,7 +36,9 @@ func (r *Reader) read(t *Type) *glushkov.Expr {
 	case Either:
 		return r.group(glushkov.OpChoice, t.Args)
 	case One:
-		return r.row(glushkov.OpChoice, t.Args[0])
+		if r.Unordered || !IsVariant(t) {
+			return r.row(glushkov.OpChoice, t.Args[0])
+		}
 	case All:
 		if item := PlusItem(t); item != nil {
 			return r.group(glushkov.OpPlus, []*Type{item})
@@ -75,6 +81,11 @@ func Leaves(types ...*Type) []*Type {
 		r.Read(t)
 	}
 	return Distinct(leaves)
+}
+
+// IsVariant reports whether t is a sum that has a label among its cases.
+func IsVariant(t *Type) bool {
+	return t.Head == One && slices.ContainsFunc(t.Args[0].Args, func(member *Type) bool { return member.Head == Label })
 }
 
 // IsText reports whether t's values are strings: it is String or an enumeration.

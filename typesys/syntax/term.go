@@ -99,7 +99,11 @@ func (p *parser) binary(least int) Term {
 }
 
 func (p *parser) atWith() bool {
-	return p.isWord("with") && strings.HasPrefix(p.src[skipSpace(p.src, p.tok.to):], "@")
+	if !p.isWord("with") {
+		return false
+	}
+	next := lex(p.src, p.tok.to)
+	return next.spaced && next.kind == tokSymbol && next.text == "@"
 }
 
 func (p *parser) operand() Term {
