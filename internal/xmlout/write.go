@@ -108,7 +108,9 @@ func (x *writer) element(n *term.Node, depth int) {
 	x.out = append(append(x.out, '<'), tag.Name...)
 	x.namespaces(n)
 	for _, a := range n.Attrs {
-		x.out = AppendAttribute(x.out, tag.Attrs[a.Slot].Name, a.Value, InAttribute)
+		if slot := &tag.Attrs[a.Slot]; !isNamespace(slot.Name) || !slot.HasDefault || slot.Default != a.Value {
+			x.out = AppendAttribute(x.out, slot.Name, a.Value, InAttribute)
+		}
 	}
 	if tag.Content == term.EmptyContent {
 		x.out, x.scope = append(x.out, "/>"...), x.scope[:scope]
@@ -135,21 +137,25 @@ func (x *writer) element(n *term.Node, depth int) {
 	x.out, x.scope = append(append(append(x.out, "</"...), tag.Name...), '>'), x.scope[:scope]
 }
 
-// namespaces writes the declarations that an element has by default and that are not yet in force,
-// since a reader that does not load the DTD would miss them.
+func isNamespace(name string) bool {
+	return name[0] == 'x' && (name == "xmlns" || strings.HasPrefix(name, "xmlns:"))
+}
+
+// namespaces writes the declarations that have their default value, but only those that are not yet in force:
+// a reader that does not load the DTD would miss these, and needs no others.
 func (x *writer) namespaces(n *term.Node) {
-	for slot := range n.Tag.Attrs {
-		name := n.Tag.Attrs[slot].Name
-		if name[0] != 'x' || name != "xmlns" && !strings.HasPrefix(name, "xmlns:") {
+	for i := range n.Tag.Attrs {
+		slot := &n.Tag.Attrs[i]
+		if !isNamespace(slot.Name) {
 			continue
 		}
-		value, present := n.AttrAt(slot)
-		if !present || x.inForce(name) == value {
+		value, present := n.AttrAt(i)
+		if !present || x.inForce(slot.Name) == value {
 			continue
 		}
-		x.scope = append(x.scope, term.AttrSlot{Name: name, Default: value})
-		if !slices.ContainsFunc(n.Attrs, func(a term.Attr) bool { return a.Slot == slot }) {
-			x.out = AppendAttribute(x.out, name, value, InAttribute)
+		x.scope = append(x.scope, term.AttrSlot{Name: slot.Name, Default: value})
+		if slot.HasDefault && slot.Default == value {
+			x.out = AppendAttribute(x.out, slot.Name, value, InAttribute)
 		}
 	}
 }
