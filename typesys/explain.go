@@ -126,6 +126,12 @@ func (c *checker) expectExactly(at syntax.Span, actual *types.Type, g goal) {
 // explain adds hints on the innermost parts in which two types differ.
 func (c *checker) explain(r report, p *types.Printer, actual, needed *types.Type) {
 	actual, needed = c.resolve(actual), c.resolve(needed)
+	if _, tuple := types.Items(needed); needed.Head == types.All && !tuple && r.adviseRecord(actual) {
+		return
+	}
+	if _, tuple := types.Items(actual); actual.Head == types.All && !tuple && r.adviseRecord(needed) {
+		return
+	}
 	for outermost := true; ; outermost = false {
 		if actual.Head == types.Row && needed.Head == types.Row {
 			x, y := c.explainRows(r, p, actual, needed)
@@ -151,6 +157,16 @@ func (c *checker) explain(r report, p *types.Printer, actual, needed *types.Type
 		}
 		actual, needed = actual.Args[i], needed.Args[i]
 	}
+}
+
+// adviseRecord adds a hint if t is a tuple of labels, which other languages would take for a record.
+func (r report) adviseRecord(t *types.Type) bool {
+	items, _ := types.Items(t)
+	if len(items) == 0 || slices.ContainsFunc(items, func(item *types.Type) bool { return item.Follow().Head != types.Label }) {
+		return false
+	}
+	r.hint("commas make a tuple, whose members go by position; a record is written `(x: ...) & (y: ...)`")
+	return true
 }
 
 // explainRows names the members that only one of two rows has. Failing that, it returns two that disagree inside.

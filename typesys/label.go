@@ -75,7 +75,9 @@ func (c *checker) solveHas(k *constraint) {
 	if at < 0 {
 		whole := types.New(map[class]types.Head{classHas: types.All, classInjects: types.One}[k.class], row)
 		r := c.fail(k, codeLabel, "`%s` has no label `%s`", whole, k.name)
-		r.suggest("", k.name, labelNames(row))
+		if !r.adviseRecord(whole) {
+			r.suggest("", k.name, labelNames(row))
+		}
 		c.poison(k.args[1])
 		c.commit(k.scope, k.origin)
 		return

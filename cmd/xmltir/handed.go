@@ -50,14 +50,12 @@ func (*created) Close() error { return nil }
 // creating lets a run create files under --out-dir. They are held back, and written only if it succeeds.
 func (r *runCommand) creating(options eval.RunOptions, run func(eval.RunOptions) error) error {
 	files := map[string]*created{}
-	if r.outDir != "" {
-		options.Create = func(name string) (io.WriteCloser, error) {
-			if err := r.staysInside(name); err != nil {
-				return nil, fileError("write", name, err)
-			}
-			files[filepath.Clean(name)] = &created{}
-			return files[filepath.Clean(name)], nil
+	options.Create = func(name string) (io.WriteCloser, error) {
+		if err := r.staysInside(name); err != nil {
+			return nil, fileError("write", name, err)
 		}
+		files[filepath.Clean(name)] = &created{}
+		return files[filepath.Clean(name)], nil
 	}
 	err := run(options)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -73,7 +71,7 @@ func (r *runCommand) creating(options eval.RunOptions, run func(eval.RunOptions)
 
 // staysInside returns an error if a name leads out of --out-dir, by its own steps or by a link.
 func (r *runCommand) staysInside(name string) error {
-	if !filepath.IsLocal(name) {
+	if r.outDir == "" || !filepath.IsLocal(name) {
 		return errors.New("a program creates files only under --out-dir, by relative names")
 	}
 	root, err := os.OpenRoot(r.outDir)
