@@ -110,21 +110,21 @@ type reader struct {
 	decoder *document.Decoder
 	types   []*Type        // by symbol
 	event   document.Event // the decoder's current one, or consumed
-	start   *dtd.Element   // whose start tag the decoder is at, if that has been opened
+	inTag   bool           // the decoder is still at the start tag that was opened last
 	slot    int            // of the attribute that is likely to be asked for next
 	opened  int            // how many elements have been
-	buffer  []byte
+	buffer  []byte         // joins the parts of a run of text
 	err     error
 }
 
 func (r *reader) error() error { return cmp.Or(r.err, r.decoder.Err()) }
 
-func (r *reader) fail(err error) { r.err, r.event, r.start = cmp.Or(r.err, err), document.Done, nil }
+func (r *reader) fail(err error) { r.err, r.event, r.inTag = cmp.Or(r.err, err), document.Done, false }
 
 // peek returns the next event, and does not consume it.
 func (r *reader) peek() document.Event {
 	if r.event == consumed {
-		r.event, r.start = r.decoder.Next(), nil
+		r.event, r.inTag = r.decoder.Next(), false
 	}
 	return r.event
 }
@@ -144,7 +144,7 @@ func (r *reader) nextType() *Type {
 
 // open consumes a start tag, whose attributes can be read until the next peek.
 func (r *reader) open() {
-	r.event, r.start, r.slot = consumed, r.decoder.Element(), 0
+	r.event, r.inTag, r.slot = consumed, true, 0
 	r.opened++
 }
 
@@ -164,25 +164,26 @@ func (r *reader) close(before int) (more bool) {
 
 // attr returns the value that the open start tag gives an attribute, or else the default.
 func (r *reader) attr(name string) (value string, ok bool) {
-	if r.start == nil {
+	if !r.inTag {
 		return "", false
 	}
-	slot := findSlot(r.start, name, r.slot)
+	e := r.decoder.Element()
+	slot := findSlot(e, name, r.slot)
 	if slot < 0 {
-		r.fail(mismatch("<%s> has no attribute %s", r.start.Tag.Name, name))
+		r.fail(mismatch("<%s> has no attribute %s", e.Tag.Name, name))
 		return "", false
 	}
 	r.slot = slot + 1
 	for i := range r.decoder.NumAttr() {
 		if given, value := r.decoder.Attr(i); given == slot {
-			values := r.start.Attributes[slot].Values // an enumeration's strings need no copy
+			values := e.Attributes[slot].Values // an enumeration's strings need no copy
 			if at := slices.IndexFunc(values, func(v string) bool { return v == string(value) }); at >= 0 {
 				return values[at], true
 			}
 			return string(value), true
 		}
 	}
-	declared := &r.start.Tag.Attrs[slot]
+	declared := &e.Tag.Attrs[slot]
 	return declared.Default, declared.HasDefault
 }
 
@@ -196,8 +197,14 @@ func findSlot(e *dtd.Element, name string, guess int) int {
 
 // text consumes a run of text, which may be empty.
 func (r *reader) text() string {
-	r.buffer = r.buffer[:0]
-	for ; r.peek() == document.TextEvent; r.event = consumed {
+	if r.peek() != document.TextEvent {
+		return ""
+	}
+	text := string(r.decoder.Text())
+	if r.event = consumed; r.peek() != document.TextEvent {
+		return text
+	}
+	for r.buffer = append(r.buffer[:0], text...); r.peek() == document.TextEvent; r.event = consumed {
 		r.buffer = append(r.buffer, r.decoder.Text()...)
 	}
 	return string(r.buffer)

@@ -41,6 +41,7 @@ func rows() []row {
 		{name: "run-mame-prune", commands: transforming("mame-prune", "mame/vgmplay.xml"), faster: 3, halfOf: "xsltproc"},
 		{name: "run-mame-table", commands: transforming("mame-table", "mame/vgmplay.xml"), faster: 3, halfOf: "xsltproc"},
 		{name: "run-pubmed-page", commands: transforming("pubmed-page", "pubmed.xml"), faster: 3, halfOf: "xsltproc"},
+		{name: "generated-go", commands: decodingInGo, faster: 5},
 		{name: "two-cores-batch", commands: onTwoCores("validate", "mame"), faster: 1.6},
 		{name: "two-cores-convert-each", commands: onTwoCores(append(convertEach, "pubmed.xml")...), faster: 1.6},
 		{name: "two-cores-run-each", commands: runningEach, faster: 1.6},

@@ -2,6 +2,8 @@ package gogen
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -11,23 +13,48 @@ import (
 	"github.com/xmltir/xmltir/term"
 )
 
+// longText is the length from which a list of names or of attributes is worth a parameter entity.
+const longText = 100
+
+// A flattener writes a DTD as one file. Long lists go into parameter entities, as they did in the original, since most
+// are repeated. That makes the text of JATS half as long, and quicker to compile.
+type flattener struct {
+	strings.Builder
+	entities map[string]string // the reference that stands for each text
+}
+
+// share returns a reference to an entity that holds the text, or the text itself if that is short.
+// It writes the entity's declaration if that is new.
+func (b *flattener) share(kind, text string) string {
+	if len(text) < longText {
+		return text
+	}
+	if b.entities[text] == "" {
+		name := kind + strconv.Itoa(len(b.entities)+1)
+		fmt.Fprintf(b, "<!ENTITY %% %s '%s'>\n", name, strings.NewReplacer("&", "&#38;", "'", "&#39;").Replace(text))
+		b.entities[text] = "%" + name + ";"
+	}
+	return b.entities[text]
+}
+
 // flatten returns one file that declares all that d does.
 func flatten(d *dtd.DTD) string {
-	var b strings.Builder
+	b := &flattener{entities: map[string]string{}}
 	for _, n := range d.Notations() {
 		id := externalID(n.ExternalID)
 		if n.PublicID != "" && n.SystemID == "" {
 			id = ` PUBLIC "` + n.PublicID + `"`
 		}
-		fmt.Fprintf(&b, "<!NOTATION %s%s>\n", n.Name, id)
+		fmt.Fprintf(b, "<!NOTATION %s%s>\n", n.Name, id)
 	}
 	for _, e := range d.Elements() {
-		fmt.Fprintf(&b, "<!ELEMENT %s %s>\n", e.Tag.Name, contentSpec(d, e))
-		writeAttributes(&b, e)
+		spec := contentSpec(d, e, func(names string) string { return b.share("names", names) })
+		fmt.Fprintf(b, "<!ELEMENT %s %s>\n", e.Tag.Name, spec)
+		b.attributes(e)
 	}
 	for symbol := 1; symbol < d.Symbols(); symbol++ {
 		if e := d.BySymbol(glushkov.Symbol(symbol)); !e.Declared {
-			writeAttributes(&b, e)
+			b.attributes(e)
 		}
 	}
 	for _, e := range d.Entities() {
@@ -38,7 +65,7 @@ func flatten(d *dtd.DTD) string {
 		if e.Notation != "" {
 			definition += " NDATA " + e.Notation
 		}
-		fmt.Fprintf(&b, "<!ENTITY %s%s>\n", e.Name, definition)
+		fmt.Fprintf(b, "<!ENTITY %s%s>\n", e.Name, definition)
 	}
 	return b.String()
 }
@@ -50,8 +77,8 @@ func externalID(id dtd.ExternalID) string {
 	return xmlout.ExternalID(id)
 }
 
-// contentSpec returns [46] contentspec.
-func contentSpec(d *dtd.DTD, e *dtd.Element) string {
+// contentSpec returns [46] contentspec. What stands within each choice of plain names is passed through share.
+func contentSpec(d *dtd.DTD, e *dtd.Element, share func(names string) string) string {
 	switch e.Tag.Content {
 	case term.EmptyContent:
 		return "EMPTY"
@@ -59,41 +86,27 @@ func contentSpec(d *dtd.DTD, e *dtd.Element) string {
 		return "ANY"
 	default:
 	}
-	var b strings.Builder
-	writeParticle(&b, d, e.Model)
-	if spec := b.String(); spec[0] == '(' {
-		return spec
-	}
-	return "(" + b.String() + ")"
-}
-
-// writeParticle writes [48] cp.
-func writeParticle(b *strings.Builder, d *dtd.DTD, e *glushkov.Expr) {
-	open, separator, end := "(", ", ", ")"
-	switch e.Op {
-	case glushkov.OpSymbol:
-		if e.Symbol == glushkov.Text {
-			b.WriteString("#PCDATA")
-		} else {
-			b.WriteString(d.BySymbol(e.Symbol).Tag.Name)
+	spec := glushkov.Fold(e.Model, func(e *glushkov.Expr, members []string) string {
+		switch {
+		case e.Op == glushkov.OpSymbol && e.Symbol == glushkov.Text:
+			return "#PCDATA"
+		case e.Op == glushkov.OpSymbol:
+			return d.BySymbol(e.Symbol).Tag.Name
+		case e.Op == glushkov.OpSeq:
+			return "(" + strings.Join(members, ", ") + ")"
+		case e.Op == glushkov.OpChoice && slices.ContainsFunc(e.Subs, func(sub *glushkov.Expr) bool { return sub.Op != glushkov.OpSymbol }):
+			return "(" + strings.Join(members, " | ") + ")"
+		case e.Op == glushkov.OpChoice:
+			return "(" + share(strings.Join(members, " | ")) + ")"
+		case mark(e.Subs[0]) != "":
+			return "(" + members[0] + ")" + mark(e)
 		}
-		return
-	case glushkov.OpChoice:
-		separator = " | "
-	case glushkov.OpOpt, glushkov.OpStar, glushkov.OpPlus:
-		if mark(e.Subs[0]) == "" {
-			open, end = "", ""
-		}
-	default:
+		return members[0] + mark(e)
+	})
+	if spec[0] != '(' {
+		return "(" + spec + ")"
 	}
-	b.WriteString(open)
-	for i, sub := range e.Subs {
-		if i > 0 {
-			b.WriteString(separator)
-		}
-		writeParticle(b, d, sub)
-	}
-	b.WriteString(end + mark(e))
+	return spec
 }
 
 // mark returns the sign of repetition that ends a particle, or "".
@@ -110,12 +123,12 @@ func mark(e *glushkov.Expr) string {
 	}
 }
 
-// writeAttributes writes [52] AttlistDecl.
-func writeAttributes(b *strings.Builder, e *dtd.Element) {
+// attributes writes [52] AttlistDecl.
+func (b *flattener) attributes(e *dtd.Element) {
 	if len(e.Attributes) == 0 {
 		return
 	}
-	b.WriteString("<!ATTLIST " + e.Tag.Name)
+	var definitions []string
 	for _, a := range e.Attributes {
 		kind := a.Type.String()
 		if values := "(" + strings.Join(a.Values, "|") + ")"; a.Type == dtd.Enumeration {
@@ -123,9 +136,10 @@ func writeAttributes(b *strings.Builder, e *dtd.Element) {
 		} else if a.Type == dtd.NOTATION {
 			kind += " " + values
 		}
-		fmt.Fprintf(b, " %s %s %s", a.Name, kind, defaultDecl(a))
+		definitions = append(definitions, a.Name+" "+kind+" "+defaultDecl(a))
 	}
-	b.WriteString(">\n")
+	list := b.share("attributes", strings.Join(definitions, " "))
+	fmt.Fprintf(b, "<!ATTLIST %s %s>\n", e.Tag.Name, list)
 }
 
 // defaultDecl returns [60] DefaultDecl.

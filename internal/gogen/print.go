@@ -97,7 +97,7 @@ func (p *printer) header(name, file string) {
 func (p *printer) element(s *structType) {
 	var model []string
 	if s.element.Tag.Content == term.ElementContent { // whose order and choices the fields do not show
-		for _, line := range wrap(contentSpec(p.dtd, s.element)) {
+		for _, line := range wrap(contentSpec(p.dtd, s.element, func(names string) string { return names })) {
 			model = append(model, "\t"+line)
 		}
 	}
