@@ -42,7 +42,7 @@ func Generate(w io.Writer, schema *document.Schema, options Options) error {
 	}
 
 	file := ""
-	if name := d.Source().Name; name != "" {
+	if name := d.Source().Name; name != "" && name[0] != '<' { // as in <stdin>
 		file = filepath.Base(name) // its folder means nothing where the code runs
 	}
 	name := cmp.Or(options.Package, packageName(cmp.Or(file, schema.Root())))
