@@ -61,10 +61,10 @@ func code(err error) diag.Code {
 
 func TestDecodeErrors(t *testing.T) {
 	for text, want := range map[string]diag.Code{
-		"<name/>":                               "wrong-root",
-		"<library/>":                            "missing-element",
-		"<library><name/></library><library/>":  "outside-root",
-		"<!DOCTYPE library [<!ELEMENT x ANY>]>": "unexpected-end",
+		"<name/>":                              "wrong-root",
+		"<library/>":                           "missing-element",
+		"<library><name/></library><library/>": "outside-root",
+		"<library><name>":                      "unexpected-end",
 		"<!DOCTYPE library [<!ATTLIST name x CDATA 'y'>]><library><name/></library>": "schema-conflict",
 		strings.Replace(catalogue, `to="b"`, `to="c"`, 1):                            "unknown-id",
 		strings.Replace(catalogue, `"lent"`, `"lost"`, 1):                            "attribute-value",

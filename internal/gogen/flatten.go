@@ -19,42 +19,42 @@ const longText = 100
 // A flattener writes a DTD as one file. Long lists go into parameter entities, as they did in the original, since most
 // are repeated. That makes the text of JATS half as long, and quicker to compile.
 type flattener struct {
-	strings.Builder
+	out      strings.Builder
 	entities map[string]string // the reference that stands for each text
 }
 
 // share returns a reference to an entity that holds the text, or the text itself if that is short.
 // It writes the entity's declaration if that is new.
-func (b *flattener) share(kind, text string) string {
+func (f *flattener) share(kind, text string) string {
 	if len(text) < longText {
 		return text
 	}
-	if b.entities[text] == "" {
-		name := kind + strconv.Itoa(len(b.entities)+1)
-		fmt.Fprintf(b, "<!ENTITY %% %s '%s'>\n", name, strings.NewReplacer("&", "&#38;", "'", "&#39;").Replace(text))
-		b.entities[text] = "%" + name + ";"
+	if f.entities[text] == "" {
+		name := kind + strconv.Itoa(len(f.entities)+1)
+		fmt.Fprintf(&f.out, "<!ENTITY %% %s '%s'>\n", name, strings.NewReplacer("&", "&#38;", "'", "&#39;").Replace(text))
+		f.entities[text] = "%" + name + ";"
 	}
-	return b.entities[text]
+	return f.entities[text]
 }
 
 // flatten returns one file that declares all that d does.
 func flatten(d *dtd.DTD) string {
-	b := &flattener{entities: map[string]string{}}
+	f := &flattener{entities: map[string]string{}}
 	for _, n := range d.Notations() {
 		id := externalID(n.ExternalID)
 		if n.PublicID != "" && n.SystemID == "" {
 			id = ` PUBLIC "` + n.PublicID + `"`
 		}
-		fmt.Fprintf(b, "<!NOTATION %s%s>\n", n.Name, id)
+		fmt.Fprintf(&f.out, "<!NOTATION %s%s>\n", n.Name, id)
 	}
 	for _, e := range d.Elements() {
-		spec := contentSpec(d, e, func(names string) string { return b.share("names", names) })
-		fmt.Fprintf(b, "<!ELEMENT %s %s>\n", e.Tag.Name, spec)
-		b.attributes(e)
+		spec := contentSpec(d, e, func(names string) string { return f.share("names", names) })
+		fmt.Fprintf(&f.out, "<!ELEMENT %s %s>\n", e.Tag.Name, spec)
+		f.attributes(e)
 	}
 	for symbol := 1; symbol < d.Symbols(); symbol++ {
 		if e := d.BySymbol(glushkov.Symbol(symbol)); !e.Declared {
-			b.attributes(e)
+			f.attributes(e)
 		}
 	}
 	for _, e := range d.Entities() {
@@ -65,9 +65,9 @@ func flatten(d *dtd.DTD) string {
 		if e.Notation != "" {
 			definition += " NDATA " + e.Notation
 		}
-		fmt.Fprintf(b, "<!ENTITY %s%s>\n", e.Name, definition)
+		fmt.Fprintf(&f.out, "<!ENTITY %s%s>\n", e.Name, definition)
 	}
-	return b.String()
+	return f.out.String()
 }
 
 func externalID(id dtd.ExternalID) string {
@@ -124,7 +124,7 @@ func mark(e *glushkov.Expr) string {
 }
 
 // attributes writes [52] AttlistDecl.
-func (b *flattener) attributes(e *dtd.Element) {
+func (f *flattener) attributes(e *dtd.Element) {
 	if len(e.Attributes) == 0 {
 		return
 	}
@@ -138,8 +138,8 @@ func (b *flattener) attributes(e *dtd.Element) {
 		}
 		definitions = append(definitions, a.Name+" "+kind+" "+defaultDecl(a))
 	}
-	list := b.share("attributes", strings.Join(definitions, " "))
-	fmt.Fprintf(b, "<!ATTLIST %s %s>\n", e.Tag.Name, list)
+	list := f.share("attributes", strings.Join(definitions, " "))
+	fmt.Fprintf(&f.out, "<!ATTLIST %s %s>\n", e.Tag.Name, list)
 }
 
 // defaultDecl returns [60] DefaultDecl.

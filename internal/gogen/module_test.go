@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -123,10 +124,20 @@ func TestRandomDTDs(t *testing.T) {
 	m.finish()
 }
 
+// sameXML has xmllint judge that a copy is valid and is the original, but for what types do not keep:
+// comments, and white space in element content.
+func (m *module) sameXML(dtd, result, original string) {
+	xmllint, python, tool := testenv.Peer(m.T, "xmllint"), testenv.Peer(m.T, "python3"), testenv.Shared(m.T, "tools/same-xml")
+	bare, err := exec.CommandContext(m.Context(), xmllint, "--nonet", "--nocatalogs", "--path", filepath.Dir(dtd), "--noblanks", "--exc-c14n", original).Output()
+	must(m.T, err)
+	stripped := m.write("original.xml", regexp.MustCompile(`(?s)<!--.*?-->`).ReplaceAllString(string(bare), ""))
+	if output, err := exec.CommandContext(m.Context(), python, tool, dtd, result, stripped).CombinedOutput(); err != nil {
+		m.Errorf("%s: %v\n%s", original, err, output)
+	}
+}
+
 func TestPublishedDTDs(t *testing.T) {
-	m, sameXML := newModule(t), testenv.Shared(t, "tools/same-xml")
-	testenv.Peer(t, "xmllint")
-	python := testenv.Peer(t, "python3")
+	m := newModule(t)
 	glob := func(patterns ...string) (all []string) {
 		for _, pattern := range patterns {
 			paths, _ := filepath.Glob(testenv.Corpus(t, pattern))
@@ -154,11 +165,7 @@ func TestPublishedDTDs(t *testing.T) {
 			m.copyRandom(test.name, schema, test.root, 80)
 		}
 		for _, path := range test.documents {
-			m.copy(test.name, path, func(result string) {
-				if output, err := exec.CommandContext(t.Context(), python, sameXML, test.dtd, result, path).CombinedOutput(); err != nil {
-					t.Errorf("%s: %v\n%s", path, err, output)
-				}
-			})
+			m.copy(test.name, path, func(result string) { m.sameXML(test.dtd, result, path) })
 		}
 		if test.name == "elink" { // which xmllint refuses, since it is ambiguous
 			m.copyExactly(test.name, schema, testenv.Corpus(t, "ncbi/elink2.xml"))
