@@ -9,7 +9,7 @@ import (
 type Request struct {
 	PublicID, SystemID string
 	// Base is the name of the resource, or of the document, that declares the identifiers.
-	// It is empty when the caller named the file, not the input.
+	// It is empty only when the caller named the file, not the input: an input with no name is called "<input>".
 	Base string
 	// Document is the name of the document or program that is being read. An answer may depend on its folder,
 	// but not on the rest of it, since compiled DTDs are shared between the documents of a folder.

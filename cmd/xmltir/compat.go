@@ -46,6 +46,9 @@ A document stands for its DTD and its root. Where no root is known, any element 
 }
 
 func (c *compatCommand) run(ctx context.Context) error {
+	if c.old == "-" && c.revised == "-" {
+		return usagef("standard input can be read only once")
+	}
 	old, err := c.compile(ctx, c.old, nil)
 	if err != nil {
 		return err
@@ -70,7 +73,7 @@ func (c *compatCommand) run(ctx context.Context) error {
 		err = c.writeText(c.output, c.asText(report, old.Root()))
 	}
 	if err == nil && c.witness != "" && outcome(report) == diag.Invalid {
-		err = c.writeWitness(ctx, old, report.Witness)
+		err = c.writeWitness(old, report.Witness)
 	}
 	if err != nil {
 		return err
@@ -162,14 +165,14 @@ func (c *compatCommand) asJSON(report *compat.Report, root string) jsonReport {
 }
 
 // writeWitness writes the witness with a DOCTYPE for the old DTD.
-func (c *compatCommand) writeWitness(ctx context.Context, old *document.Schema, witness *compat.Witness) error {
+func (c *compatCommand) writeWitness(old *document.Schema, witness *compat.Witness) error {
 	if witness == nil {
 		return &diag.Diagnostic{
 			Class: diag.NoVerdict, Code: codeNoWitness, Position: diag.Position{File: c.witness},
 			Message: "the smallest document that shows a change has over a million elements, and is not written",
 		}
 	}
-	return c.writeText(c.witness, witness.Document(c.systemID(old.DTD().Source()), c.internalSubset(ctx)))
+	return c.writeText(c.witness, witness.Document(c.systemID(old.DTD().Source()), old.Doctype().Subset))
 }
 
 // systemID returns how the witness can refer to a DTD. A relative path stays relative, so that the two can move together.
@@ -184,24 +187,4 @@ func (c *compatCommand) systemID(source dtd.Source) string {
 		path = absolute
 	}
 	return uri.FromPath(path).String()
-}
-
-// internalSubset returns the internal subset of OLD, if that is a document.
-func (c *compatCommand) internalSubset(ctx context.Context) string {
-	if c.old == "-" {
-		return ""
-	}
-	resource, err := c.openDTD(ctx, c.old)
-	if err != nil {
-		return ""
-	}
-	defer resource.Body.Close()
-	options := c.options(resource.Name)
-	options.Warn = nil
-	decoder, err := document.NewDecoder(ctx, resource.Body, options)
-	if err != nil {
-		return "" // it is a DTD
-	}
-	defer decoder.Close()
-	return decoder.Doctype().Subset
 }

@@ -78,10 +78,6 @@ func (a *app) download(ctx context.Context, argument string, limits fetch.Limits
 	in := input{path: argument}
 	options := a.options(in.name())
 	options.Warn = nil
-	// Catalogs are left out, so that the copy is whole on any machine and fetching again brings it up to date.
-	local := a.files
-	local.Catalog = nil
-	options.Resolver = local
 	announce := func(url string) { a.sayf("%s\n", url) }
 	if uri.Scheme(argument) != "" {
 		return fetch.URL(ctx, argument, options, limits, announce)

@@ -140,6 +140,7 @@ func (t *temporaries) remove(path string) {
 }
 
 func (t *temporaries) watchSignals() {
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then a failed write, and the files are removed on the way out
 	signals := make(chan os.Signal, 1)
 	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		if !signal.Ignored(s) { // as under nohup

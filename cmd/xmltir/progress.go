@@ -75,7 +75,7 @@ func (w *watched) Read(buffer []byte) (int, error) {
 
 // Close counts what was not read as done.
 func (w *watched) Close() error {
-	w.progress.advance(w.left, time.Now())
+	w.progress.advance(max(w.left, 0), time.Now())
 	return w.file.Close()
 }
 
@@ -90,6 +90,16 @@ func (p *progress) advance(bytes int64, now time.Time) {
 		_, _ = fmt.Fprintf(p.screen, "\r[%-*s] %2d%% of %.1f MB", progressWidth, strings.Repeat("=", filled), 100*p.done/p.total, float64(p.total)/1e6)
 		p.drawn, p.due = true, now.Add(progressInterval)
 	}
+}
+
+// finish rubs out the bar, which is still there if some input was never opened.
+func (p *progress) finish() {
+	if p == nil {
+		return
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.erase()
 }
 
 func (p *progress) erase() {

@@ -80,6 +80,7 @@ func version() string {
 
 // run runs a command line and returns the exit code. It is the one place that prints a command's error.
 func (a *app) run(args []string) int {
+	defer a.progress.finish()
 	root := newRootCommand(a)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args
 	root.SetIn(a.stdin)
@@ -99,6 +100,9 @@ func (a *app) run(args []string) int {
 	}
 	list := diag.From(err)
 	if len(list) == 1 && list[0].Code == codeUsage {
+		if strings.Contains(list[0].Message, " in -//") {
+			list[0].Hints = append(list[0].Hints, "put -- before a public identifier, so that it is not taken for a flag")
+		}
 		list[0].Hints = append(list[0].Hints, "see "+command.CommandPath()+" --help")
 	}
 	if !errors.Is(err, syscall.EPIPE) { // the reader has had enough, and needs no telling

@@ -111,7 +111,7 @@ func failure(path string, err error) *diag.Diagnostic {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		d.Message = pathError.Err.Error()
 	}
-	d.Class, d.Code, d.Position.File, d.Cause = diag.NoVerdict, codeBadCatalog, path, err
+	d.Class, d.Code, d.Position.File = diag.NoVerdict, codeBadCatalog, path
 	d.Message = "cannot use this catalog: " + d.Message
 	return &d
 }

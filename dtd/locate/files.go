@@ -76,6 +76,7 @@ type search struct {
 	tried      []string
 	obstacle   *diag.Diagnostic // why the first file that exists could not be read
 	catalogErr error
+	remote     string // the URL that the catalog gives in place of a file
 }
 
 func (s *search) named() bool { return s.Trusted || s.Base == "" }
@@ -84,12 +85,14 @@ func (s *search) inCatalog() []place {
 	if s.Catalog == nil {
 		return nil
 	}
-	publicID := s.PublicID
-	if s.named() {
-		publicID = cmp.Or(publicID, s.SystemID)
+	target, err := s.Catalog.Resolve(s.PublicID, s.SystemID, s.Base)
+	if target == "" && s.named() && s.PublicID == "" { // the caller may mean a public identifier
+		var other error
+		target, other = s.Catalog.Resolve(s.SystemID, "", "")
+		err = cmp.Or(err, other)
 	}
-	target, err := s.Catalog.Resolve(publicID, s.SystemID, s.Base)
 	if target != "" && len(uri.Paths(target)) == 0 { // another URL, of which there may be a copy
+		s.remote = target
 		target, err = s.Catalog.Resolve("", target, "")
 	}
 	s.catalogErr = err
@@ -138,8 +141,12 @@ func (s *search) open(p place) *os.File {
 		}
 		return nil
 	}
+	if info.IsDir() {
+		s.obstacle = cmp.Or(s.obstacle, unreadable(p.path, errors.New("it is a folder")))
+		return nil
+	}
 	// Only the caller may name a pipe or a device, which can block or never end.
-	if info.IsDir() || !info.Mode().IsRegular() && s.Base != "" {
+	if !info.Mode().IsRegular() && s.Base != "" {
 		s.obstacle = cmp.Or(s.obstacle, failure(codeRefused, "%s is not a regular file", p.path))
 		return nil
 	}
@@ -242,8 +249,11 @@ func (s *search) notFound() *diag.Diagnostic {
 	if s.catalogErr != nil {
 		d.Hints = append(d.Hints, s.catalogErr.Error())
 	}
-	if scheme := uri.Scheme(s.SystemID); scheme == "http" || scheme == "https" {
-		d.Hints = append(d.Hints, "nothing is downloaded unless you ask: xmltir fetch "+s.SystemID)
+	if s.remote != "" {
+		d.Hints = append(d.Hints, "a catalog maps it to "+s.remote+", which is not a local file")
+	}
+	if address := cmp.Or(s.remote, s.SystemID); uri.IsWeb(address) {
+		d.Hints = append(d.Hints, "nothing is downloaded unless you ask: xmltir fetch "+address)
 	}
 	switch {
 	case s.Base == "":

@@ -3,6 +3,7 @@ package compat
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,7 +73,7 @@ func (c *comparison) find(variants []variant) (best *Witness, possible bool) {
 // valid asks the validator about a document.
 func (c *comparison) valid(schema *document.Schema, w *Witness) bool {
 	options := c.options
-	options.Root = w.Root
+	options.Root, options.Limits.Depth = w.Root, math.MaxInt32 // a witness is as deep as the DTD makes it
 	return schema.Validate(c.ctx, strings.NewReader(w.Document("", "")), options) == nil
 }
 

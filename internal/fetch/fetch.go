@@ -53,7 +53,8 @@ type fetcher struct {
 	byName   map[string]*remote
 }
 
-// For downloads what a local document or DTD needs. Local files are read through the resolver in options.
+// For downloads what a local document or DTD needs. Local files are read through the resolver in options, which is never
+// asked about a URL, so the copy is whole on any machine and fetching again brings it up to date.
 // It calls announce before each download.
 func For(ctx context.Context, r io.Reader, options document.Options, limits Limits, announce func(url string)) (*Copies, error) {
 	f := &fetcher{local: options.Resolver, limits: limits, announce: announce, byName: map[string]*remote{}}
@@ -83,7 +84,7 @@ func (f *fetcher) read(ctx context.Context, r io.Reader, options document.Option
 	}
 	// The reader opens an external general entity only when a document refers to it.
 	for _, e := range schema.DTD().Entities() {
-		if e.InFile && e.Notation == "" && (f.byName[e.Base] != nil || isWeb(e.SystemID)) {
+		if e.InFile && e.Notation == "" && (f.byName[e.Base] != nil || uri.IsWeb(e.SystemID)) {
 			if _, err := f.Resolve(ctx, dtd.Request{SystemID: e.SystemID, Base: e.Base}); err != nil {
 				d := *diag.From(err)[0]
 				d.Position, d.Excerpt = e.Position, e.Excerpt
@@ -94,28 +95,28 @@ func (f *fetcher) read(ctx context.Context, r io.Reader, options document.Option
 	return &f.Copies, nil
 }
 
-func isWeb(id string) bool { return uri.Scheme(id) == "http" || uri.Scheme(id) == "https" }
-
 // Resolve implements [dtd.Resolver]. What a remote file refers to is remote too, or an error.
 func (f *fetcher) Resolve(ctx context.Context, request dtd.Request) (dtd.Resource, error) {
 	parent := f.byName[request.Base]
-	if parent == nil && f.local != nil && !isWeb(request.SystemID) {
+	if parent == nil && f.local != nil && !uri.IsWeb(request.SystemID) {
 		return f.local.Resolve(ctx, request)
 	}
 	reference, err := uri.Parse(request.SystemID)
 	if err != nil {
 		return dtd.Resource{}, failure(request.SystemID, "it is not a URL")
 	}
-	file := &remote{name: reference, source: reference}
-	if reference.IsAbs() {
+	anonymous := *reference
+	anonymous.User = nil
+	file := &remote{name: &anonymous, source: reference}
+	if reference.IsAbs() && (reference.User == nil || request.Base != "") { // the caller's password is not stored
 		file.systemID = request.SystemID
 	}
 	if parent != nil {
-		file.name, file.source = parent.name.ResolveReference(reference), parent.source.ResolveReference(reference)
+		file.name, file.source = parent.name.ResolveReference(&anonymous), parent.source.ResolveReference(reference)
 	} else {
 		file.publicID = request.PublicID
 	}
-	if !isWeb(file.source.String()) || file.source.Host == "" {
+	if !uri.IsWeb(file.source.String()) || file.source.Host == "" {
 		return dtd.Resource{}, failure(request.SystemID, "only http and https URLs are fetched, and a remote file may not refer to a local one")
 	}
 	name := file.name.String()
@@ -136,12 +137,12 @@ func (f *fetcher) download(ctx context.Context, file *remote) error {
 	f.announce(address)
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, file.source.String(), nil)
 	if err != nil {
-		return failure(address, explain(err))
+		return explain(address, err)
 	}
 	request.Header.Set("User-Agent", "xmltir")
 	response, err := (&http.Client{CheckRedirect: checkRedirect}).Do(request)
 	if err != nil {
-		return failure(address, explain(err))
+		return explain(address, err)
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
@@ -149,13 +150,13 @@ func (f *fetcher) download(ctx context.Context, file *remote) error {
 	}
 	file.source = response.Request.URL
 	if file.data, err = io.ReadAll(io.LimitReader(response.Body, f.limits.Bytes)); err != nil {
-		return failure(address, explain(err))
+		return explain(address, err)
 	}
 	f.limits.Bytes -= int64(len(file.data))
 	if _, err := io.ReadFull(response.Body, make([]byte, 1)); err == nil {
 		return failure(address, "the files are too large; raise the limit with --max-size")
 	} else if !errors.Is(err, io.EOF) {
-		return failure(address, explain(err))
+		return explain(address, err)
 	}
 	if isWebPage(file.data) {
 		return failure(address, "the server answers with a web page, perhaps to ask for a login")
@@ -181,16 +182,19 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 	return nil
 }
 
-func explain(err error) string {
+// explain words the error of a request.
+func explain(address string, err error) error {
+	reason := err.Error()
 	if errors.Is(err, context.DeadlineExceeded) {
-		return "it takes too long; raise the limit with --timeout"
+		reason = "it takes too long; raise the limit with --timeout"
+	} else if urlError, ok := errors.AsType[*url.Error](err); ok {
+		reason = urlError.Err.Error()
 	}
-	if urlError, ok := errors.AsType[*url.Error](err); ok {
-		err = urlError.Err
-	}
-	return err.Error()
+	d := failure(address, reason)
+	d.Cause = err
+	return d
 }
 
-func failure(address, reason string) error {
+func failure(address, reason string) *diag.Diagnostic {
 	return &diag.Diagnostic{Class: diag.NoVerdict, Code: codeFailed, Message: "cannot fetch " + address + ": " + reason}
 }

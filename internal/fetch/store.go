@@ -121,6 +121,9 @@ func readCatalog(root *os.Root) (*etree.Document, error) {
 	if index.ReadFromBytes(text) != nil || index.Root() == nil || index.Root().NamespaceURI() != catalog.Namespace {
 		return nil, errors.New("the " + catalogName + " that is there already is not a catalog in UTF-8")
 	}
+	if index.Root().SelectAttr("xml:base") != nil {
+		return nil, errors.New("the " + catalogName + " that is there already has an xml:base, which would misplace new entries")
+	}
 	return index, nil
 }
 

@@ -18,6 +18,9 @@ const (
 	codeUnreachable   diag.Code = "unreachable-element"
 )
 
+// mostSuggestions bounds the names that are compared with every declared one. So many are not misspellings.
+const mostSuggestions = 100
+
 type linter struct {
 	*grammar.Grammar
 	schedule *grammar.Schedule
@@ -62,8 +65,10 @@ func (l linter) undeclared() diag.List {
 		if users := l.schedule.Users(e); len(users) > 0 {
 			d.Message = fmt.Sprintf("%s is used in %s, but is never declared", tag(e), spell.And(tags(users)))
 		}
-		if name := spell.Closest(e.Tag.Name, declared); name != "" {
-			d.Hints = []string{"did you mean <" + name + ">?"}
+		if len(list) < mostSuggestions {
+			if name := spell.Closest(e.Tag.Name, declared); name != "" {
+				d.Hints = []string{"did you mean <" + name + ">?"}
+			}
 		}
 		list = append(list, d)
 	}

@@ -149,11 +149,15 @@ func (p *Parser) load(internal *subset.Subset, place dtd.Place) {
 // external returns the external subset and the name of its file, or nil if it is optional and cannot be read.
 func (p *Parser) external(internal *subset.Subset, place dtd.Place) (*subset.Linked, string) {
 	o := p.options
-	id, base := p.Doctype.ExternalID, o.Files.Document
+	var (
+		resource dtd.Resource
+		failure  *diag.Diagnostic
+	)
 	if o.DTD != "" {
-		id, base = dtd.ExternalID{SystemID: o.DTD}, ""
+		resource, failure = o.Files.OpenNamed(p.s.Context(), o.DTD)
+	} else {
+		resource, failure = o.Files.Open(p.s.Context(), p.Doctype.ExternalID, o.Files.Document)
 	}
-	resource, failure := o.Files.Open(p.s.Context(), id, base)
 	switch {
 	case failure == nil:
 	case o.DTD != "":

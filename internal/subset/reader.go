@@ -7,6 +7,7 @@ package subset
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
 
@@ -40,14 +41,27 @@ type Files struct {
 	Optional bool // a file that cannot be opened is passed over, as a processor that does not validate may do
 }
 
+// unnamed stands in a request for an input that has no name, since a request with no base is trusted as the caller's.
+const unnamed = "<input>"
+
 // Open opens the file with the given identifiers, which were declared in the resource named base.
 // The diagnostic is the caller's to place.
 func (f Files) Open(ctx context.Context, id dtd.ExternalID, base string) (dtd.Resource, *diag.Diagnostic) {
+	return f.resolve(ctx, dtd.Request{PublicID: id.PublicID, SystemID: id.SystemID, Base: cmp.Or(base, unnamed)})
+}
+
+// OpenNamed is Open for a file that the caller names, and not the input.
+func (f Files) OpenNamed(ctx context.Context, name string) (dtd.Resource, *diag.Diagnostic) {
+	return f.resolve(ctx, dtd.Request{SystemID: name})
+}
+
+func (f Files) resolve(ctx context.Context, request dtd.Request) (dtd.Resource, *diag.Diagnostic) {
 	if f.Resolver == nil {
-		d := scan.NoVerdict(codeNoResolver, "cannot read %q: no resolver was given", id.SystemID)
+		d := scan.NoVerdict(codeNoResolver, "cannot read %q: no resolver was given", request.SystemID)
 		return dtd.Resource{}, scan.Hint(d, "set Options.Resolver, or compile the DTD and use the methods of its Schema")
 	}
-	resource, err := f.Resolver.Resolve(ctx, dtd.Request{PublicID: id.PublicID, SystemID: id.SystemID, Base: base, Document: f.Document})
+	request.Document = cmp.Or(f.Document, unnamed)
+	resource, err := f.Resolver.Resolve(ctx, request)
 	if err != nil {
 		return resource, Copy(diag.From(err)[0])
 	}

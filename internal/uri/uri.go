@@ -51,6 +51,9 @@ func Scheme(id string) string {
 	return scheme
 }
 
+// IsWeb reports whether id is an http or https URL.
+func IsWeb(id string) bool { return Scheme(id) == "http" || Scheme(id) == "https" }
+
 // FromPath returns the URI reference for a path: a file: URL if the path is absolute, and otherwise a relative one.
 func FromPath(path string) *url.URL {
 	u := &url.URL{Path: filepath.ToSlash(path)}
