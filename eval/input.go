@@ -97,6 +97,7 @@ func (c call) argument(t *types.Type, name string) value {
 		v, ok = term.Bool(text == "true" || text == "True"), slices.Contains([]string{"true", "True", "false", "False"}, text)
 	case types.Named:
 		return c.document(t, name, text)
+	default:
 	}
 	if !ok {
 		c.badArgument("the argument %s should be `%s`, but it is %q", name, t, text)

@@ -42,9 +42,9 @@ func xmlName(t *types.Type) string {
 }
 
 func (p *Program) native(ctx context.Context, t *types.Type) (*native, error) {
-	p.shared.mu.Lock()
-	defer p.shared.mu.Unlock()
-	if n := p.shared.natives[t]; n != nil {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if n := p.natives[t]; n != nil {
 		return n, nil
 	}
 	n := &native{}
@@ -61,7 +61,7 @@ func (p *Program) native(ctx context.Context, t *types.Type) (*native, error) {
 	if n.schema, err = document.Compile(ctx, strings.NewReader(text.String()), document.Options{Name: "the program's newtypes"}); err != nil {
 		return nil, err
 	}
-	p.shared.natives[t] = n
+	p.natives[t] = n
 	return n, nil
 }
 

@@ -3,6 +3,7 @@ package eval
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -86,7 +87,7 @@ func relation(op string) ([3]bool, bool) {
 // operands returns the operator and the two numbers of an arithmetic call, which may come after a witness.
 func operands(prim *core.Prim, args []core.Term) (op byte, left, right core.Term) {
 	switch {
-	case len(args) == 3 && len(prim.Name) == 1 && strings.Contains("+-*/", prim.Name):
+	case len(args) == 3 && slices.Contains([]string{"+", "-", "*", "/"}, prim.Name):
 		return prim.Name[0], args[1], args[2]
 	case len(args) == 2 && (prim.Name == "%" || prim.Name == "mod"):
 		return '%', args[0], args[1]

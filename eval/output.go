@@ -104,6 +104,7 @@ func (m *machine) write(out *bufio.Writer, format Format, v value, input *docume
 		}
 		_, err := out.WriteString(string(text))
 		return err
+	default:
 	}
 	s := shower{machine: m, out: out, indent: m.options.Indent}
 	s.value(t, v, false)

@@ -38,6 +38,7 @@ func (m *machine) toList(shape core.Shape, v value) value {
 	case core.Plus:
 		pair := as[term.Product](m, v)
 		return &term.Cons{Head: pair[0], Tail: pair[1]}
+	default:
 	}
 	return m.head(v)
 }

@@ -3,7 +3,6 @@ package eval_test
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -122,7 +121,7 @@ func noFault(t *testing.T, source string, err error) {
 }
 
 // apply runs a program on random documents. It also checks that leaving out what the program cannot see changes nothing.
-func (x transformer) apply(t *testing.T, program *eval.Program, source string, documents int, results io.Writer) (written int) {
+func (x transformer) apply(t *testing.T, program *eval.Program, source string, documents int, results *strings.Builder) (written int) {
 	t.Helper()
 	generator, err := sample.New(program.Input().DTD(), x.root, sample.Options{Size: 60})
 	if err != nil {

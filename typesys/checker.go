@@ -141,8 +141,10 @@ func (c *checker) freshRow() *types.Type { return types.NewVar(c.scope.level, tr
 
 func unknown() *types.Type { return types.New(types.Unknown) }
 
-// A report is a diagnostic being written.
-type report struct{ *diag.Diagnostic }
+// A report is a diagnostic being written. It is no error that anyone need check.
+type report struct{ *draft }
+
+type draft diag.Diagnostic
 
 func (c *checker) errorf(at syntax.Span, code diag.Code, format string, args ...any) report {
 	return c.add(at.Diagnostic(diag.Invalid, code, fmt.Sprintf(format, args...)))
@@ -159,7 +161,7 @@ func (c *checker) add(d *diag.Diagnostic) report {
 	if key := d.Error(); !c.said[key] && len(c.diags) < maxErrors+int(d.Class) {
 		c.said[key], c.diags = true, append(c.diags, d)
 	}
-	return report{d}
+	return report{(*draft)(d)}
 }
 
 func (r report) hint(format string, args ...any) report {

@@ -1,7 +1,7 @@
 package typesys
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -29,14 +29,14 @@ func WriteTypes(w io.Writer, schema *document.Schema, root string) (err error) {
 	if root != "" {
 		top := d.Element(root)
 		if top == nil || !top.Decl.Declared {
-			r := report{&diag.Diagnostic{Class: diag.NoVerdict, Code: codeName, Message: "the DTD has no element `" + root + "`"}}
-			r.suggest("", root, d.Names())
-			return diag.List{r.Diagnostic}
+			missing := &diag.Diagnostic{Class: diag.NoVerdict, Code: codeName, Message: "the DTD has no element `" + root + "`"}
+			report{(*draft)(missing)}.suggest("", root, d.Names())
+			return diag.List{missing}
 		}
 		_, parent := reachable([]*types.Element{top})
 		elements = slices.DeleteFunc(elements, func(e *types.Element) bool { return e != top && parent[e] == nil })
 	}
-	out := bufio.NewWriter(w)
+	out := new(bytes.Buffer)
 	var undeclared []*types.Element
 	for i, e := range elements {
 		if i > 0 {
@@ -52,10 +52,11 @@ func WriteTypes(w io.Writer, schema *document.Schema, root string) (err error) {
 	for _, e := range undeclared {
 		fmt.Fprintf(out, "\n-- Used, but never declared.\nnewtype %s = One Empty\n", e.Type)
 	}
-	return out.Flush()
+	_, err = out.WriteTo(w)
+	return err
 }
 
-func writeElement(out io.Writer, e *types.Element) {
+func writeElement(out *bytes.Buffer, e *types.Element) {
 	for line := range strings.Lines(e.Decl.Comment) {
 		fmt.Fprintln(out, strings.TrimSpace("-- "+strings.TrimSpace(line)))
 	}

@@ -214,6 +214,7 @@ func (d *defaulter) nothing(k *constraint) bool {
 			return false
 		}
 		return d.setEach(k, types.Never, inputs...)
+	default:
 	}
 	return false
 }

@@ -110,9 +110,10 @@ func (c *checker) entailedByCases(wanted []*constraint) []*constraint {
 	}
 	need := &component{}
 	for _, k := range wanted {
-		if k.class == classEq {
+		switch k.class {
+		case classEq:
 			need.equations = append(need.equations, k)
-		} else if k.class == classIns {
+		case classIns:
 			need.inserts = append(need.inserts, k)
 		}
 	}

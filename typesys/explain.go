@@ -21,12 +21,6 @@ type goal struct {
 	loose bool        // the term is content, so its branches may differ in type
 }
 
-// of returns the goal with another type.
-func (g goal) of(t *types.Type) goal {
-	g.t = t
-	return g
-}
-
 // part returns the goal for a part of the term.
 func (g goal) part(role string, t *types.Type) goal {
 	return goal{t: t, role: role, at: g.at, loose: g.loose}
@@ -142,8 +136,8 @@ func (c *checker) explain(r report, p *types.Printer, actual, needed *types.Type
 		}
 		i := -1
 		if types.CompareHeads(actual, needed) == types.Equal {
-			for j := len(actual.Args) - 1; j >= 0; j-- {
-				if !c.could(actual.Args[j], needed.Args[j]) {
+			for j, v := range slices.Backward(actual.Args) {
+				if !c.could(v, needed.Args[j]) {
 					i = j
 				}
 			}
@@ -223,7 +217,7 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 	case textual(needed) && (actual.Head == types.Int || actual.Head == types.Real):
 		r.hint("`show` turns a number into text")
 	case textual(actual) && (needed.Head == types.Int || needed.Head == types.Real):
-		r.hint("`toInt`, `toReal` and `parseInt` read numbers; nothing is converted unasked")
+		r.hint("`toInt`, `parseInt` and `parseReal` read numbers; nothing is converted unasked")
 	case actual.Head == types.Fun:
 		r.hint("this is a function; it may lack an argument")
 	case needed.Head == types.IO:

@@ -278,6 +278,7 @@ func (p *patterns) group(written *syntax.Group, t *types.Type) checked {
 			result = p.cons(head, result)
 		}
 		return result
+	default:
 	}
 	var rest func(items []syntax.Term, t *types.Type) checked
 	rest = func(items []syntax.Term, t *types.Type) checked {

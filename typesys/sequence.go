@@ -213,6 +213,7 @@ func (r report) adviseContent(leaf *types.Type) {
 		r.hint("`show` turns it into text")
 	case types.Fun:
 		r.hint("this is a function; it may lack an argument")
+	default:
 	}
 }
 

@@ -217,6 +217,7 @@ func (c *checker) reduce(k *constraint) (in insertion, clash *types.Type) {
 			in.offset++
 		case types.Unordered:
 			in.rest.members = append(in.rest.members, other)
+		default:
 		}
 	}
 	return in, nil

@@ -181,6 +181,7 @@ func (c *checker) representable(k *constraint, t *types.Type) bool {
 		if !slices.Contains([]types.Head{types.String, types.Enum, types.Int, types.Real, types.Bool}, t.Head) && c.notDocument(t) != "" {
 			c.fail(k, codeConstraint, "an argument is text, a number, a Bool, a document or an option of one, but `%s` is needed", t)
 		}
+	default:
 	}
 	return !k.solved
 }

@@ -79,7 +79,8 @@ func (c *checker) solveSubtype(k *constraint) {
 		if no.path != nil {
 			no.why = "in " + strings.Join(no.path, ", in ") + ": " + no.why
 		}
-		r.hint("%s", no.why).Notes = append(r.Notes, no.notes...)
+		r.hint("%s", no.why)
+		r.Notes = append(r.Notes, no.notes...)
 		return
 	}
 	c.commit(k.scope, k.origin)

@@ -35,6 +35,7 @@ func builtinKinds(head types.Head) string {
 		return "T"
 	case types.Table:
 		return "TT"
+	default:
 	}
 	return ""
 }
@@ -125,7 +126,7 @@ func (r *typeReader) solveEquations(sch *scheme, at syntax.Span) {
 		return
 	}
 	r.commit(r.scope, origin{at: at})
-	sch.constraints = append(others, g.equations...)
+	sch.constraints = slices.Concat(others, g.equations)
 }
 
 func (r *typeReader) introduce(name string, isRow bool) *types.Type {
@@ -249,6 +250,7 @@ func (r *typeReader) form(written *syntax.Type, row bool) *types.Type {
 			return types.New(types.Dynamic)
 		}
 		return types.New(types.Code, r.all(written.Args)...)
+	default:
 	}
 	switch written.Name {
 	case "->":

@@ -2,6 +2,7 @@ package typesys
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/xmltir/xmltir/internal/core"
 	"github.com/xmltir/xmltir/internal/types"
@@ -88,20 +89,20 @@ func (p *patterns) xmlAttribute(a *syntax.Attribute, tag *types.Type) checked {
 		value := p.pattern(escape.Term, t)
 		return checked{&core.Through{Fun: read, Result: value.pattern}, value.cover}
 	}
-	text := ""
+	var text strings.Builder
 	for _, part := range a.Parts {
 		if escape, ok := part.(*syntax.Escape); ok {
 			p.errorf(escape.Span, codePattern, "a pattern cannot have a splice inside a quoted value")
 			p.salvage(escape)
 			continue
 		}
-		text += p.text(part, tag)
+		text.WriteString(p.text(part, tag))
 	}
 	inner := t.Follow()
 	if inner.Head == types.Option {
 		inner = inner.Args[0]
 	}
-	value := p.pattern(&syntax.Literal{Span: a.Name.Span, Value: term.String(text)}, inner)
+	value := p.pattern(&syntax.Literal{Span: a.Name.Span, Value: term.String(text.String())}, inner)
 	if inner != t.Follow() {
 		value = p.some(value)
 	}
@@ -151,6 +152,7 @@ func (s sharer) share(t *types.Type, from int, then then) bool {
 		return t.Ground() && s.unordered(members, make([]checked, len(members)), make([]bool, len(members)), from, then)
 	case types.String:
 		return then(s.constant(term.String(""), t), from)
+	default:
 	}
 	return false
 }

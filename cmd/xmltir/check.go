@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,17 +28,16 @@ A program that passes writes only valid structure, whatever valid document it is
 			if err != nil || !showTypes && !showCore {
 				return err
 			}
-			return a.write(func(w io.Writer) error {
-				for _, d := range program.Checked().Definitions() {
-					if showTypes {
-						fmt.Fprintf(w, "%s : %s\n", d.Name, d.Type)
-					}
-					if showCore {
-						fmt.Fprintln(w, d.Core)
-					}
+			var text strings.Builder
+			for _, d := range program.Checked().Definitions() {
+				if showTypes {
+					fmt.Fprintf(&text, "%s : %s\n", d.Name, d.Type)
 				}
-				return nil
-			})
+				if showCore {
+					fmt.Fprintln(&text, d.Core)
+				}
+			}
+			return a.writeText(a.output, text.String())
 		},
 	}
 	command.Flags().BoolVar(&showTypes, "types", false, "print the type of each definition")

@@ -188,11 +188,12 @@ func (s *session) run(line string) []string {
 			if output != "" {
 				s.create(output, stdout.String())
 			}
-			if word == "|" {
+			switch {
+			case word == "|":
 				args, stdin, output = nil, stdout.String(), ""
-			} else if screen.Len() > 0 {
+			case screen.Len() > 0:
 				return strings.Split(strings.TrimSuffix(screen.String(), "\n"), "\n")
-			} else {
+			default:
 				return nil
 			}
 		case "$?":

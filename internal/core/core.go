@@ -4,6 +4,8 @@
 package core
 
 import (
+	"slices"
+
 	"github.com/xmltir/xmltir/term"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
@@ -166,12 +168,12 @@ func Expose(t Term) Term {
 	case *Apply:
 		fun := Expose(t.Fun)
 		if inner, ok := fun.(*Apply); ok {
-			return &Apply{inner.Fun, append(inner.Args[:len(inner.Args):len(inner.Args)], t.Args...)}
+			return &Apply{inner.Fun, append(slices.Clip(inner.Args), t.Args...)}
 		}
 		return &Apply{fun, t.Args}
 	case *Lambda:
 		if inner, ok := Expose(t.Body).(*Lambda); ok {
-			return &Lambda{append(t.Params[:len(t.Params):len(t.Params)], inner.Params...), inner.Body, t.At}
+			return &Lambda{append(slices.Clip(t.Params), inner.Params...), inner.Body, t.At}
 		}
 	}
 	return t

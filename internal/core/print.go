@@ -60,11 +60,12 @@ func (p *printer) term(t Term, newline string) string {
 	case *Lambda:
 		return `\` + each(t.Params, " ", p.name) + " . " + p.term(t.Body, newline)
 	case *Let:
-		text := map[bool]string{false: "let ", true: "letrec "}[t.Recursive]
+		var text strings.Builder
+		text.WriteString(map[bool]string{false: "let ", true: "letrec "}[t.Recursive])
 		for i, v := range t.Vars {
-			text += strings.Repeat(";"+inner, min(i, 1)) + p.name(v) + " = " + whole(t.Values[i])
+			text.WriteString(strings.Repeat(";"+inner, min(i, 1)) + p.name(v) + " = " + whole(t.Values[i]))
 		}
-		return text + newline + "in " + p.term(t.Body, newline)
+		return text.String() + newline + "in " + p.term(t.Body, newline)
 	case *If:
 		return "if " + whole(t.Cond) + " then " + whole(t.Then) + " else " + whole(t.Else)
 	case *Match:
@@ -80,11 +81,12 @@ func (p *printer) term(t Term, newline string) string {
 	case *Offset:
 		return atom(t.Base) + fmt.Sprintf(" %c %d", "+-"[max(0, min(1, -t.By))], max(t.By, -t.By))
 	case *Element:
-		text := "element " + t.Tag.Name
+		var text strings.Builder
+		text.WriteString("element " + t.Tag.Name)
 		for i, slot := range t.Slots {
-			text += fmt.Sprintf(" @%d=%s", slot, atom(t.Values[i]))
+			text.WriteString(fmt.Sprintf(" @%d=%s", slot, atom(t.Values[i])))
 		}
-		return text + " [" + each(t.Content, ", ", whole) + "]"
+		return text.String() + " [" + each(t.Content, ", ", whole) + "]"
 	case *Quote:
 		return "quote {" + syntax.Format(t.Template) + "} fresh [" + each(t.Fresh, ", ", p.name) + "] with [" +
 			each(t.Fills, ", ", func(f Fill) string { return whole(f.Code) }) + "]"

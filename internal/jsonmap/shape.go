@@ -166,7 +166,7 @@ func (all Shapes) key(s *Shape, symbols []glushkov.Symbol) {
 			}
 		}
 	}
-	s.Fields, s.direct = append(direct, gathered...), len(direct)
+	s.Fields, s.direct = slices.Concat(direct, gathered), len(direct)
 	for i, f := range s.Fields {
 		for _, child := range f.Children {
 			s.slots[child.Tag.Index].field = int32(i + 1)
@@ -244,6 +244,7 @@ func required(model *glushkov.Expr) map[glushkov.Symbol]bool {
 		return map[glushkov.Symbol]bool{model.Symbol: true}
 	case glushkov.OpOpt, glushkov.OpStar:
 		return nil
+	default:
 	}
 	names := map[glushkov.Symbol]bool{}
 	for i, sub := range model.Subs {

@@ -113,11 +113,12 @@ func (s *Session) Enter(ctx context.Context, w io.Writer, text string) error {
 
 // compile checks an entry, which comes first so that its lines keep their numbers, with some declarations.
 func (s *Session) compile(ctx context.Context, entry string, declarations []declaration) (*eval.Program, error) {
-	source := entry
+	var source strings.Builder
+	source.WriteString(entry)
 	for _, d := range declarations {
-		source += "\n" + d.text
+		source.WriteString("\n" + d.text)
 	}
-	program, err := eval.Compile(ctx, strings.NewReader(source), s.Check)
+	program, err := eval.Compile(ctx, strings.NewReader(source.String()), s.Check)
 	if err != nil {
 		return nil, placed(err, entry)
 	}

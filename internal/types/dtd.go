@@ -95,6 +95,7 @@ func (d *DTD) typeOf(model *glushkov.Expr) *Type {
 		return New(List, subs[0])
 	case glushkov.OpPlus:
 		return Plus(subs[0])
+	default:
 	}
 	if len(subs) == 1 {
 		return subs[0]

@@ -99,6 +99,7 @@ func (p *Printer) print(t *Type) (text string, level int) {
 		if text := p.closed(t); text != "" {
 			return text, levelAtom
 		}
+	default:
 	}
 	text, level = t.Head.String(), levelAtom
 	if t.Head == Named {

@@ -49,6 +49,7 @@ func (r *Reader) read(t *Type) *glushkov.Expr {
 		if r.Unordered {
 			return r.row(glushkov.OpAll, t.Args[0])
 		}
+	default:
 	}
 	return r.Leaf(t)
 }
@@ -115,6 +116,7 @@ func Normalise(t *Type, leaf func(*Type) *Type) *Type {
 		return choice(all(t.Args))
 	case One:
 		return choice(all(t.Args[0].Args))
+	default:
 	}
 	if item := PlusItem(t); item != nil {
 		return Repeat(Normalise(item, leaf), 1, Many)
@@ -135,6 +137,7 @@ func repetition(t *Type) (item *Type, least, most int) {
 		return t.Args[0], 0, Many
 	case Option:
 		return t.Args[0], 0, 1
+	default:
 	}
 	if item := PlusItem(t); item != nil {
 		return item, 1, Many

@@ -345,6 +345,7 @@ func formatType(t *Type) string {
 			return "{?}"
 		}
 		return "{{ " + formatType(t.Args[0]) + " }}"
+	default:
 	}
 	return strings.TrimSpace(FormatName(t.Qualifier, t.Name) + " " + joinTypes(t.Args, " ", formatPart))
 }

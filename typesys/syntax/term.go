@@ -240,6 +240,7 @@ func (p *parser) atAtom() bool {
 		return true
 	case tokSymbol:
 		return p.is("(") || p.is("[") || p.is("{") || p.is("{{") || p.is("{?") || p.is("~") || p.tok.spaced && p.atElement()
+	default:
 	}
 	return false
 }
