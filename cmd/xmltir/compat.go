@@ -57,6 +57,9 @@ func (c *compatCommand) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if empty := append(noElements(old.DTD(), c.old, diag.NoVerdict), noElements(revised.DTD(), c.revised, diag.NoVerdict)...); empty != nil {
+		return empty
+	}
 	root, err := declared(old.DTD(), old.Root(), c.old)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/dtd"
 	"github.com/xmltir/xmltir/internal/lint"
 )
 
@@ -43,7 +44,7 @@ func (a *app) lint(ctx context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
-	findings := lint.Check(schema.DTD(), root)
+	findings := append(lint.Check(schema.DTD(), root), noElements(schema.DTD(), argument, diag.Warning)...)
 	// Reading warns of an ambiguous model, which here is an error.
 	warnings = slices.DeleteFunc(warnings, func(w *diag.Diagnostic) bool {
 		return slices.ContainsFunc(findings, func(d *diag.Diagnostic) bool { return d.Code == w.Code })
@@ -55,6 +56,16 @@ func (a *app) lint(ctx context.Context, argument string) error {
 		return err
 	}
 	return reported(findings.Class())
+}
+
+const codeNoElements diag.Code = "no-elements"
+
+// noElements reports a DTD that declares no element, such as the empty file that a failed download leaves.
+func noElements(d *dtd.DTD, argument string, class diag.Class) diag.List {
+	if len(d.Elements()) > 0 {
+		return nil
+	}
+	return diag.List{{Class: class, Code: codeNoElements, Position: diag.Position{File: input{path: argument}.name()}, Message: "this DTD declares no elements"}}
 }
 
 func (a *app) draw(ctx context.Context, argument, name string) error {

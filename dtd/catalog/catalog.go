@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/uri"
 )
 
@@ -66,6 +67,11 @@ func absolute(name string) string {
 // Check reads a catalog file now, and returns what keeps it from being used, its absence included.
 func (c *Catalog) Check(name string) error {
 	_, err := c.load(absolute(name))
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok && uri.Scheme(name) == "" {
+		named := *d
+		named.Position.File = name
+		return &named
+	}
 	return err
 }
 

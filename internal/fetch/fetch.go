@@ -116,8 +116,11 @@ func (f *fetcher) Resolve(ctx context.Context, request dtd.Request) (dtd.Resourc
 	} else {
 		file.publicID = request.PublicID
 	}
+	if file.source.Scheme == "file" && parent != nil {
+		return dtd.Resource{}, failure(request.SystemID, "a remote file may not refer to a local one")
+	}
 	if !uri.IsWeb(file.source.String()) || file.source.Host == "" {
-		return dtd.Resource{}, failure(request.SystemID, "only http and https URLs are fetched, and a remote file may not refer to a local one")
+		return dtd.Resource{}, failure(reference.Redacted(), "only http and https URLs are fetched")
 	}
 	name := file.name.String()
 	if f.byName[name] == nil {
