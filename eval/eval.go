@@ -179,9 +179,6 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 		return err
 	}
 	format := p.Format()
-	if t := p.resultType(); p.options.Format == Auto && format == Term && len(types.Leaves(t)) > 0 && p.writable(XML) == nil && t.Head != types.Named {
-		format = XML // an option or list of elements: a record may give none, or several
-	}
 	if err := p.writable(format); err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ type Format string
 
 // The formats.
 const (
-	// Auto writes a String as it is, the element that a function of a document gives as XML, and all else as a term.
+	// Auto writes a String as it is, the elements that a function of a document gives as XML, and all else as a term.
 	Auto Format = ""
 	// XML writes an element as a document, and a sequence of elements one to a line.
 	XML Format = "xml"
@@ -43,6 +43,10 @@ func (p *Program) resultType() *types.Type {
 
 func isElement(t *types.Type) bool { return types.ElementOf(t) != nil }
 
+func allElements(ts []*types.Type) bool {
+	return len(ts) > 0 && !slices.ContainsFunc(ts, func(t *types.Type) bool { return !isElement(t) })
+}
+
 // isOneElement reports whether every value of t is one element.
 func isOneElement(t *types.Type) bool {
 	if t.Head == types.One {
@@ -60,7 +64,7 @@ func (p *Program) Format() Format {
 	switch t := p.resultType(); {
 	case types.IsText(t) || p.checked.Type.Head == types.IO && types.Compare(t, types.Tuple()) == types.Equal:
 		return Text
-	case p.checked.Input != nil && isOneElement(t):
+	case p.checked.Input != nil && allElements(types.Leaves(t)):
 		return XML
 	}
 	return Term

@@ -43,7 +43,7 @@ func (c *checker) declareTypes(m *module, decls []*syntax.TypeDecl) {
 	var declared []*typeName
 	for _, decl := range decls {
 		key := typeKey(decl.Name.Qualifier, decl.Name.Name)
-		if _, builtin := builtinType(key); builtin || m.types[key] != nil || m.imports[decl.Name.Qualifier] != nil {
+		if reserved(key) || m.types[key] != nil || m.imports[decl.Name.Qualifier] != nil {
 			c.errorf(decl.Name.Span, codeDuplicate, "the name `%s` is taken", key)
 			continue
 		}

@@ -212,6 +212,8 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 		r.hint("the value may be absent; use `default`, `for`, or a match on `Some` and `None`")
 	case needed.Head == types.Option && c.could(actual, needed.Args[0]):
 		r.hint("`Some` makes an option of a value")
+	case textual(needed) && (actual.Head == types.List || actual.Head == types.Option || types.PlusItem(actual) != nil):
+		r.hint("`text` joins all the text of a sequence, and `any` tests its items one by one")
 	case textual(needed) && (actual.Head == types.Enum || types.ElementOf(actual) != nil):
 		r.hint("`text` gives its text")
 	case textual(needed) && (actual.Head == types.Int || actual.Head == types.Real):
@@ -227,7 +229,7 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 	case needed.Head == types.One && len(c.places(actual, side{members: needed.Args[0].Args}, 1)) > 0:
 		r.hint("`Inj` makes a value one case of a sum")
 	case types.ElementOf(actual) != nil && types.ElementOf(needed) != nil && strings.HasPrefix(r.Message, "the branch"):
-		r.hint("branches may differ in type inside a splice or a rule; elsewhere, wrap each in `Inj`")
+		r.hint("branches may differ in type inside a splice or a rule, or if all are XML literals; otherwise wrap each in `Inj`")
 	}
 }
 

@@ -57,10 +57,13 @@ func (c *checker) check(t syntax.Term, g goal) core.Term {
 		return c.try(t, g)
 	case *syntax.If:
 		cond := c.check(t.Cond, goal{t: types.New(types.Bool), role: "the condition"})
-		branches := c.branches(t.Span, g, 2, func(i int, g goal) core.Term { return c.check([]syntax.Term{t.Then, t.Else}[i], g) })
+		bodies := []syntax.Term{t.Then, t.Else}
+		branches := c.branches(t.Span, g, bodies, func(i int, g goal) core.Term { return c.check(bodies[i], g) })
 		return &core.If{Cond: cond, Then: branches[0], Else: branches[1]}
 	case *syntax.Group:
 		return c.group(t, g)
+	case *syntax.Element:
+		return c.elementFor(t, g)
 	case *syntax.For:
 		return c.forEach(t, g)
 	case *syntax.Label:
@@ -93,8 +96,6 @@ func (c *checker) synthesise(t syntax.Term) (core.Term, *types.Type) {
 		return c.path(t)
 	case *syntax.With:
 		return c.with(t)
-	case *syntax.Element:
-		return c.element(t, nil)
 	case *syntax.Quote:
 		return c.quotation(t)
 	case *syntax.Splice:
@@ -199,33 +200,13 @@ func (c *checker) literal(t *syntax.Literal, g goal) {
 	c.expect(t.Span, types.New(head), g)
 }
 
-// branches checks alternatives against one goal or, for content, makes each a case of its own.
-func (c *checker) branches(at syntax.Span, g goal, n int, branch func(i int, g goal) core.Term) []core.Term {
-	terms := make([]core.Term, n)
-	if !g.loose || n == 1 {
-		for i := range terms {
-			if terms[i] = branch(i, g); g.role == "" {
-				g.role = "the branch, like the one before it,"
-			}
-		}
-		return terms
-	}
-	cases := make([]*types.Type, n)
-	for i := range terms {
-		cases[i] = c.fresh()
-		terms[i] = inject(i, branch(i, goal{t: cases[i], loose: true}))
-	}
-	c.expect(at, types.New(types.Either, cases...), g)
-	return terms
-}
-
 func (c *checker) group(t *syntax.Group, g goal) core.Term {
 	items := make([]core.Term, len(t.Items))
 	if t.Form == syntax.List {
 		item := c.fresh()
 		c.guide(types.New(types.List, item), g)
 		if len(items) > 0 {
-			items = c.branches(t.Span, g.part("each item of the list", item), len(items), func(i int, g goal) core.Term { return c.check(t.Items[i], g) })
+			items = c.branches(t.Span, g.part("each item of the list", item), t.Items, func(i int, g goal) core.Term { return c.check(t.Items[i], g) })
 		}
 		c.expect(t.Span, types.New(types.List, item), g)
 		return &core.List{Items: items}
@@ -440,7 +421,11 @@ func (c *checker) match(f *syntax.Function, subjects []core.Term, params []*type
 	result := &core.Match{Subjects: subjects, Arms: make([]core.Arm, len(f.Arms)), At: f.Span}
 	p := c.newPatterns(f.Span)
 	p.expectSum(f, params)
-	bodies := c.branches(f.Span, g, len(f.Arms), func(i int, g goal) core.Term {
+	written := make([]syntax.Term, len(f.Arms))
+	for i, arm := range f.Arms {
+		written[i] = arm.Body
+	}
+	bodies := c.branches(f.Span, g, written, func(i int, g goal) core.Term {
 		result.Arms[i].Patterns = p.row(f.Arms[i].Span, c.regroup(f.Arms[i].Patterns), params)
 		defer c.bring(p.take())()
 		return c.check(f.Arms[i].Body, g)

@@ -27,6 +27,12 @@ func builtinType(name string) (head types.Head, ok bool) {
 	return types.Row, name == "Empty"
 }
 
+// reserved reports whether a type's name is one that a program cannot take for its own, as it can List or Table.
+func reserved(name string) bool {
+	head, builtin := builtinType(name)
+	return builtin && (head <= types.Char || head == types.One || head == types.All || head == types.Row)
+}
+
 func builtinKinds(head types.Head) string {
 	switch head {
 	case types.One, types.All:
@@ -313,7 +319,7 @@ func (r *typeReader) named(written *syntax.Type, row bool) *types.Type {
 	switch t := r.findType(written); {
 	case written.Qualifier == "" && !syntax.IsCapitalised(written.Name):
 		build = func([]*types.Type) *types.Type { return r.variable(written, row) }
-	case builtin:
+	case builtin && t == nil:
 		kinds, build = builtinKinds(head), func(args []*types.Type) *types.Type { return types.New(head, args...) }
 	case t != nil && t.def != nil:
 		kinds, build = kindsOf(t.params), func(args []*types.Type) *types.Type { return types.NewNamed(t.def, args...) }

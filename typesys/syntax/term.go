@@ -128,6 +128,9 @@ func (p *parser) operand() Term {
 		t := &For{Pattern: p.term()}
 		p.expect("in", "and a sequence")
 		t.Source = p.term()
+		if p.is(",") {
+			p.fail(p.here(), "a `for` takes one sequence; for two, write `for x in xs . for y in ys . t`")
+		}
 		p.expect(".", "before the body of the `for`")
 		t.Body = p.term()
 		t.Span = p.since(from)
@@ -273,6 +276,11 @@ func (p *parser) postfix() Term {
 			}
 			names := p.stepNames(p.tok.from + len(axis))
 			t = &Path{p.since(from), t, axis, names}
+			if p.is("[") && !p.tok.spaced {
+				p.fail(p.here(), "paths have no predicates; use `filter`, `first` or `nth`")
+			}
+		case strings.HasPrefix(rest, "/.."):
+			p.fail(Span{p.file, p.tok.to, p.tok.to + len("..")}, "paths go only down; pass the parent as an argument")
 		default:
 			return t
 		}
