@@ -171,21 +171,40 @@ func TestEachStreams(t *testing.T) {
 	}
 }
 
-type edited struct{ attr string }
+type handmade struct{ attr string }
 
-func (*edited) ElementName() string { return "a" }
+func (*handmade) ElementName() string { return "a" }
 
 func TestCodeThatDoesNotFitItsDTD(t *testing.T) {
-	typ := bind.TypeOf(func(v *edited, c *bind.Cursor) { bind.Attr(c, "x", &v.attr) })
+	typ := bind.TypeOf(func(v *handmade, c *bind.Cursor) { bind.Attr(c, "x", &v.attr) })
 	for dtd, want := range map[string]string{
 		"<!ELEMENT":          "<embedded DTD>:1:",
 		"<!ELEMENT b EMPTY>": "<a> is not declared",
 		"<!ELEMENT a ANY>":   "<a> has no attribute x",
 		"<!ELEMENT a ANY><!ATTLIST a x CDATA #IMPLIED>": "content that no field takes",
 	} {
-		_, err := bind.Decode[*edited](t.Context(), bind.New(bind.Source{DTD: dtd}, typ), strings.NewReader("<a><a/></a>"), document.Options{})
+		_, err := bind.Decode[*handmade](t.Context(), bind.New(bind.Source{DTD: dtd}, typ), strings.NewReader("<a><a/></a>"), document.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", dtd, err, want)
 		}
+	}
+}
+
+func TestElementsWithNoType(t *testing.T) {
+	source := bind.Source{DTD: "<!ELEMENT list (a | list)*><!ELEMENT a EMPTY><!ATTLIST a x CDATA #IMPLIED>"}
+	binding := bind.New(source, bind.TypeOf(func(v *handmade, c *bind.Cursor) { bind.Attr(c, "x", &v.attr) }))
+	const text = `<list><a x="1"/><list><a x="2"/></list></list>`
+	var got []string
+	for r, err := range bind.Each[*handmade](t.Context(), binding, strings.NewReader(text), document.Options{}) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, r.attr)
+	}
+	if !slices.Equal(got, []string{"1", "2"}) {
+		t.Errorf("the records are %q", got)
+	}
+	if _, err := bind.Decode[bind.Element](t.Context(), binding, strings.NewReader(text), document.Options{}); code(err) != "wrong-root" {
+		t.Errorf("a root with no type gives %v", err)
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/xmltir/xmltir/examples/library"
 )
 
+//go:generate go run github.com/xmltir/xmltir/cmd/xmltir types --lang go library.dtd -o library.go
+
 const catalogue = `<library>
   <name>Town library</name>
   <book id="emma" status="lent"><title>Emma</title><author>Jane Austen</author></book>

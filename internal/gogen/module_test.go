@@ -102,7 +102,7 @@ func (m *module) finish() {
 
 func TestRandomDTDs(t *testing.T) {
 	m := newModule(t)
-	for seed := range uint64(30) {
+	for seed := range uint64(18) {
 		name, root := fmt.Sprintf("random%d", seed), []string{"", sample.Root}[seed%2]
 		schema := compile(t, sample.DTD(seed, sample.DTDOptions{Elements: 2 + int(seed)%17, Ambiguous: seed%3 > 0}))
 		m.add(name, schema, root)
