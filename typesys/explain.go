@@ -216,6 +216,8 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 		r.hint("`text` joins all the text of a sequence, and `any` tests its items one by one")
 	case textual(needed) && (actual.Head == types.Enum || types.ElementOf(actual) != nil):
 		r.hint("`text` gives its text")
+	case textual(actual) && needed.Ground() && slices.ContainsFunc(types.Leaves(needed), func(t *types.Type) bool { return types.ElementOf(t) != nil }):
+		r.hint("an element is not its text; to compare the two, use `text`")
 	case textual(needed) && (actual.Head == types.Int || actual.Head == types.Real):
 		r.hint("`show` turns a number into text")
 	case textual(actual) && (needed.Head == types.Int || needed.Head == types.Real):
