@@ -3,6 +3,7 @@ package parse
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/xmltir/xmltir/dtd"
 	"github.com/xmltir/xmltir/internal/scan"
@@ -61,9 +62,7 @@ func (p *Parser) hurry() {
 			case anyText:
 				i = scan.TextEnd(buf, i)
 			case spaceOnly:
-				for scan.IsSpace(buf[i]) {
-					i++
-				}
+				i = scan.SpaceEnd(buf, i)
 			case noText:
 			}
 			if p.emitting && i > from && (state.text == anyText || p.options.Verbatim) {
@@ -119,8 +118,14 @@ func (p *Parser) hurry() {
 			i = end + len("/>")
 			continue
 		}
-		p.stack = append(p.stack, frame{kind: k, state: k.start, at: p.s.Offset(i)})
-		top = p.top()
+		// A frame that is built and then copied is read before its stores have landed, which took a tenth of the time.
+		depth := len(p.stack)
+		if depth == cap(p.stack) {
+			p.stack = slices.Grow(p.stack, 1)
+		}
+		p.stack = p.stack[:depth+1]
+		top = &p.stack[depth]
+		top.kind, top.state, top.last, top.at, top.extra = k, k.start, nil, p.s.Offset(i), nil
 		i = end + len(">")
 	}
 	p.s.Pos = i

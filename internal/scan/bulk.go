@@ -47,6 +47,17 @@ func TextEnd(buf []byte, i int) int { return stop(buf, i, &textStops) }
 // ValueEnd returns the index of the first quote, '<', '&' or control character at or after i in a scanner's buffer.
 func ValueEnd(buf []byte, i int, quote byte) int { return stop(buf, i, &valueStops[quote&1]) }
 
+// SpaceEnd returns the index of the first byte at or after i in a scanner's buffer that is not white space.
+// In clean text, white space is the bytes from 1 to ' '. A byte at a time, indentation took a tenth of validating PubMed.
+func SpaceEnd(buf []byte, i int) int {
+	for ; ; i += 8 {
+		w := binary.LittleEndian.Uint64(buf[i:i+8]) - ones
+		if passed := ((w + ones*(0x80-' ')) | w) & tops; passed != 0 {
+			return i + bits.TrailingZeros64(passed)>>3
+		}
+	}
+}
+
 // stopByWords returns the index of the first byte of the set at or after i. There must be one, with padding after it.
 func stopByWords(buf []byte, i int, set *stopSet) int {
 	a, b, c, limit := word(set[0][:], 0), word(set[1][:], 0), word(set[2][:], 0), word(set[3][:], 0)

@@ -78,3 +78,18 @@ func BenchmarkStop(b *testing.B) {
 		})
 	}
 }
+
+func TestSpaceEnd(t *testing.T) {
+	t.Parallel()
+	for length := range 20 {
+		for end := range 256 {
+			if 0 < end && end <= ' ' {
+				continue
+			}
+			buf := append([]byte(strings.Repeat(" \t\n\r ", 4)[:length]), byte(end))
+			if got := SpaceEnd(append(buf, strings.Repeat(" \x00\xFF", Padding)...), 0); got != length {
+				t.Errorf("%q: got %d", buf, got)
+			}
+		}
+	}
+}
