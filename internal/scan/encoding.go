@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -68,7 +69,7 @@ func (s *source) detect() error {
 			_, err = io.CopyN(io.Discard, s.r, int64(len(sig.prefix)))
 		}
 		if sig.units != nil {
-			s.r = transform.NewReader(s.r, sig.units)
+			s.r = transform.NewReader(&gatherer{r: s.r}, sig.units)
 		}
 		return err
 	}
@@ -82,11 +83,28 @@ func (s *source) detect() error {
 	s.settled = label != ""
 	if name, legacy := lookup(label); legacy != nil {
 		s.encoding = name
-		s.r = transform.NewReader(s.r, legacy.NewDecoder())
+		s.r = transform.NewReader(&gatherer{r: s.r}, legacy.NewDecoder())
 		// A decoder gives U+FFFD for bytes that it cannot read, and only GB18030 has a way to write that character.
 		s.lossy = name != "GB18030"
 	}
 	return nil
+}
+
+// A gatherer buffers a file once that has proved large. A decoder reads 4 KiB at a time, and so many system calls took
+// a seventh of the time for a large file in Latin-1.
+type gatherer struct {
+	r    io.Reader
+	read int
+}
+
+func (g *gatherer) Read(p []byte) (int, error) {
+	n, err := g.r.Read(p)
+	if g.read < window {
+		if g.read += n; g.read >= window {
+			g.r = bufio.NewReaderSize(g.r, window)
+		}
+	}
+	return n, err
 }
 
 // ebcdicStart is "<?xm" in EBCDIC.
@@ -176,6 +194,12 @@ type units struct {
 // Transform implements [transform.Transformer].
 func (u units) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
 	for nSrc < len(src) {
+		if u.size == 2 {
+			n := u.copyASCII(dst[nDst:], src[nSrc:])
+			if nDst, nSrc = nDst+n, nSrc+2*n; nSrc == len(src) {
+				break
+			}
+		}
 		r, size := u.decode(src[nSrc:])
 		switch {
 		case size == 0 && !atEOF:
@@ -189,6 +213,24 @@ func (u units) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error
 		nSrc += size
 	}
 	return nDst, nSrc, nil
+}
+
+// copyASCII decodes UTF-16 four characters at a time for as long as they are ASCII, and returns how many that was.
+// With the gatherer, it makes a MAME list in UTF-16 three times as fast.
+func (u units) copyASCII(dst, src []byte) int {
+	shift, n := 0, 0
+	if u.order == binary.BigEndian {
+		shift = 8
+	}
+	for ; n+4 <= len(dst) && 2*n+8 <= len(src); n += 4 {
+		w := word(src, 2*n)
+		if w&^(0x007F007F007F007F<<shift) != 0 {
+			break
+		}
+		w >>= shift
+		dst[n], dst[n+1], dst[n+2], dst[n+3] = byte(w), byte(w>>16), byte(w>>32), byte(w>>48)
+	}
+	return n
 }
 
 // decode returns the first character of src, which may be no valid one, and its size, which is 0 if it is cut short.
