@@ -98,7 +98,7 @@ func (b *Binding) open(ctx context.Context, r io.Reader, options document.Option
 	if err != nil {
 		return nil, err
 	}
-	return &Cursor{in: reader{decoder: decoder, types: b.bySymbol, event: consumed}}, nil
+	return &Cursor{in: reader{decoder: decoder, types: b.bySymbol, spare: make([]any, len(b.bySymbol)), event: consumed}}, nil
 }
 
 // consumed stands in a reader for an event that has been dealt with.
@@ -109,6 +109,7 @@ const consumed = ^document.Event(0)
 type reader struct {
 	decoder *document.Decoder
 	types   []*Type        // by symbol
+	spare   []any          // by symbol: nil, or a pointer to a slice of its type for Children to use
 	event   document.Event // the decoder's current one, or consumed
 	inTag   bool           // the decoder is still at the start tag that was opened last
 	slot    int            // of the attribute that is likely to be asked for next

@@ -3,6 +3,7 @@ package bind_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"reflect"
 	"slices"
@@ -206,5 +207,23 @@ func TestElementsWithNoType(t *testing.T) {
 	}
 	if _, err := bind.Decode[bind.Element](t.Context(), binding, strings.NewReader(text), document.Options{}); code(err) != "wrong-root" {
 		t.Errorf("a root with no type gives %v", err)
+	}
+}
+
+func TestListsShareNothing(t *testing.T) {
+	want := &lib.Part{}
+	text := "<part><title/>"
+	for i, length := range []int{3, 2, 1500, 3, 1} {
+		outer := lib.Part{}
+		text += "<part><title/>"
+		for j := range length {
+			title := fmt.Sprint(i, ".", j)
+			outer.Part, text = append(outer.Part, lib.Part{Title: title}), text+"<part><title>"+title+"</title></part>"
+		}
+		want.Part, text = append(want.Part, outer), text+"</part>"
+	}
+	got, err := lib.Decode[*lib.Part](t.Context(), strings.NewReader(text+"</part>"), document.Options{})
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %.300s, %v", fmt.Sprint(got), err)
 	}
 }

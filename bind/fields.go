@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"slices"
 	"strings"
 )
 
@@ -77,9 +78,24 @@ func Children[T any](c *Cursor, name string, field *[]T, fields func(*T, *Cursor
 		}
 		return
 	}
+	if !c.in.at(name) {
+		return
+	}
+	// Most lists are short enough to be gathered in a slice that is used again, and then copied once. On PubMed, that
+	// saves a quarter of the bytes allocated and 6% of the time. While it is in use, an inner list needs its own.
+	place := &c.in.spare[c.in.decoder.Element().Tag.Index]
+	spare, ok := (*place).(*[]T)
+	if *place = nil; !ok {
+		spare = new([]T)
+	}
+	items := *spare
 	for c.in.at(name) {
-		*field = append(*field, make([]T, 1)...)
-		element(c, name, &(*field)[len(*field)-1], fields)
+		items = append(items, make([]T, 1)...)
+		element(c, name, &items[len(items)-1], fields)
+	}
+	const short = 1000
+	if *field = items; len(items) <= short {
+		*field, *spare, *place = slices.Clone(items), items[:0], spare
 	}
 }
 
