@@ -19,6 +19,10 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    errcheck:
+      exclude-functions: # these add to a diagnostic, and return it only so that calls can nest
+        - github.com/xmltir/xmltir/internal/scan.Hint
+        - github.com/xmltir/xmltir/internal/subset.Suggest
     exhaustive:
       default-signifies-exhaustive: true
     nolintlint:

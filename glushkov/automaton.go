@@ -68,7 +68,7 @@ func (a *Automaton) Graph(maxEdges int) []Vertex {
 	m := a.matcher()
 	states := newSubsets(m)
 	var graph []Vertex
-	for id := 0; id < len(states.frontiers); id++ {
+	for id := 0; id < len(states.frontiers); id++ { //nolint:intrange // the loop adds to them
 		f := states.frontiers[id]
 		vertex := Vertex{Accepts: f.accepts}
 		for _, c := range m.candidates(f) {

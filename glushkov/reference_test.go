@@ -56,7 +56,7 @@ func parse(source string) *g.Expr {
 				e.Subs = append(e.Subs, particle())
 			}
 		}
-		for at++; at < len(source) && strings.Contains("?*+", source[at:at+1]); at++ {
+		for at++; at < len(source) && strings.ContainsAny(source[at:at+1], "?*+"); at++ {
 			e = map[byte]func(*g.Expr) *g.Expr{'?': g.Opt, '*': g.Star, '+': g.Plus}[source[at]](e)
 		}
 		return e

@@ -209,7 +209,7 @@ func TestBadFiles(t *testing.T) {
 
 func TestSystemFiles(t *testing.T) {
 	spaced := filepath.Join(folderWith(t, "c.xml", ""), "c.xml")
-	for value, want := range map[string][]string{"": nil, " a.xml\tfile:///b.xml": {"a.xml", "file:///b.xml"}, spaced: {spaced}} {
+	for value, want := range map[string][]string{"": nil, "a.xml \tfile:///b.xml": {"a.xml", "file:///b.xml"}, spaced: {spaced}} {
 		t.Setenv("XML_CATALOG_FILES", value)
 		if got := SystemFiles(); !slices.Equal(got, want) {
 			t.Errorf("%q: got %q", value, got)

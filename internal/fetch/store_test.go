@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/xmltir/xmltir/dtd/catalog"
+	"github.com/xmltir/xmltir/internal/uri"
 )
 
 // snapshot returns the files under a folder, by their paths from it.
@@ -35,7 +35,7 @@ func snapshot(t *testing.T, folder string) map[string]string {
 func copiesOf(t testing.TB, pairs ...string) *Copies {
 	c := &Copies{}
 	for pair := range slices.Chunk(pairs, 2) {
-		name, err := url.Parse(pair[0])
+		name, err := uri.Parse(pair[0])
 		if err != nil || name.Host == "" {
 			t.Skipf("%q is never fetched", pair[0])
 		}

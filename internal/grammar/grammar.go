@@ -149,7 +149,7 @@ func Search(roots []*dtd.Element, children func(*dtd.Element) []*dtd.Element) *R
 		}
 	}
 	visit(nil, roots)
-	for i := 0; i < len(r.Elements); i++ {
+	for i := 0; i < len(r.Elements); i++ { //nolint:intrange // the loop adds to them
 		visit(r.Elements[i], children(r.Elements[i]))
 	}
 	return r

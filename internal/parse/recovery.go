@@ -100,7 +100,7 @@ func (p *Parser) undeclaredChild(parent, child *frame, from, to int) {
 	}
 	subset.Suggest(d, k.name, p.declaredNames(), "<%s>")
 	if parent.state != p.memo.anything && parent.kind.content != term.AnyContent {
-		declaredHere(scan.Hint(d, "expected %s", p.expectation(parent)), parent.kind)
+		_ = declaredHere(scan.Hint(d, "expected %s", p.expectation(parent)), parent.kind)
 		p.passOver(parent, next)
 	}
 	p.blame(child, from, to, d)

@@ -159,7 +159,7 @@ func (r *reader) include() bool {
 	case p == nil:
 		d := scan.Invalid(CodeUndeclaredEntity, "the parameter entity %%%s; is not declared before this point", scan.Short(name))
 		if len(r.problems) < mostSuggestions {
-			Suggest(d, string(name), slices.Sorted(maps.Keys(r.parameters)), "%%%s;")
+			_ = Suggest(d, string(name), slices.Sorted(maps.Keys(r.parameters)), "%%%s;")
 		}
 		r.report(at, r.Pos, d)
 		return false
