@@ -12,7 +12,7 @@ import (
 
 // EncodeOptions say how XML is written. The zero value writes a document with no added white space.
 type EncodeOptions struct {
-	// Indent puts each child on a line of its own, in element content only.
+	// Indent puts each child on a line of its own, in element content only, and not under xml:space="preserve".
 	Indent bool
 	// Doctype gives the identifiers and internal subset of the DOCTYPE, whose name is always the root's.
 	// If it has neither, they are those that the schema was compiled from.

@@ -17,11 +17,11 @@ import (
 
 func TestEncode(t *testing.T) {
 	const input = `<!DOCTYPE r [
-<!ELEMENT r (m:x, p, e, t)> <!ELEMENT p (#PCDATA | t)*> <!ELEMENT e EMPTY> <!ELEMENT t (#PCDATA)> <!ELEMENT m:x (m:x?)>
+<!ELEMENT r (m:x, m:x, p, e, t)> <!ELEMENT p (#PCDATA | t)*> <!ELEMENT e EMPTY> <!ELEMENT t (#PCDATA)> <!ELEMENT m:x (m:x?)>
 <!ATTLIST r xmlns CDATA #FIXED "urn:r" plain CDATA "default" note CDATA #IMPLIED>
-<!ATTLIST m:x xmlns:m CDATA #FIXED "urn:m">
+<!ATTLIST m:x xmlns:m CDATA #FIXED "urn:m" xml:space (default | preserve) #IMPLIED>
 ]>
-<r note="a&#9;b&#10;c&#13;&quot;&lt;&amp;>"> <m:x><m:x xmlns:m="urn:m"/></m:x> <p><t>a</t><t>b</t></p> <e></e> <t>]]&gt;&#13;&lt;&amp;"</t> </r>`
+<r note="a&#9;b&#10;c&#13;&quot;&lt;&amp;>"> <m:x><m:x xmlns:m="urn:m"/></m:x> <m:x xml:space="preserve"><m:x><m:x/></m:x></m:x> <p><t>a</t><t>b</t></p> <e></e> <t>]]&gt;&#13;&lt;&amp;"</t> </r>`
 	doc := must(document.Decode(t.Context(), strings.NewReader(input), document.Options{}))
 	var golden bytes.Buffer
 	for _, options := range []document.EncodeOptions{{}, {Fragment: true, Indent: true}} {

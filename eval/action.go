@@ -249,7 +249,11 @@ func (t table) actions() {
 	})
 	t.act("writeDocument", 3, func(c call) value {
 		var text bytes.Buffer // so that a failure writes nothing
-		c.check(c.writeXML(&text, c.typ(0), c.args[2], nil, false))
+		created := ""
+		if h := as[*handle](c.machine, c.force(c.args[1])); !h.standard {
+			created = h.name
+		}
+		c.check(c.writeXML(&text, created, c.typ(0), c.args[2], nil, false))
 		return c.write(1, text.String())
 	})
 	t.add("arg", "!!", func(c call) value { return c.argument(c.typ(0), c.string(1)) })

@@ -8,15 +8,17 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
-	"runtime"
 	"sync"
 
 	"github.com/beevik/etree"
 
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/internal/core"
+	"github.com/xmltir/xmltir/internal/parse"
 	"github.com/xmltir/xmltir/internal/types"
 	"github.com/xmltir/xmltir/term"
 	"github.com/xmltir/xmltir/typesys"
@@ -44,6 +46,9 @@ type RunOptions struct {
 	// Open and Create serve `openFile` and `createFile`. A run closes what it has opened.
 	Open   func(name string) (io.ReadCloser, error)
 	Create func(name string) (io.WriteCloser, error)
+	// Relocate chooses the system identifier of a DOCTYPE that is written, which otherwise stays as it is. It is given
+	// that, the name of the program or document that has it, and the name given to Create, or "" for the result.
+	Relocate func(systemID, from, to string) string
 	// Stdin and Stderr are the program's streams of those names. Its stdout is where its result goes.
 	Stdin  io.Reader
 	Stderr io.Writer
@@ -138,6 +143,8 @@ func (p *Program) runnable(given bool) error {
 	switch c := p.checked; {
 	case c.Main == nil:
 		return p.usage("the program defines no `main`")
+	case given && c.Input == nil && c.Type.Head == types.Fun && len(types.Leaves(c.Type.Args[0])) == 0:
+		return p.usage("nothing says which element main takes; give it a signature, as in main : X.root -> Y.root")
 	case given && c.Input == nil:
 		return p.usage("main is `%s`, which is not a function of a document, so it takes no input", c.Type)
 	case !given && c.Input != nil:
@@ -155,9 +162,12 @@ func (p *Program) Run(ctx context.Context, w io.Writer, input io.Reader, name st
 		err = p.writable(p.Format())
 	}
 	var v value
-	var doc *document.Document
+	var doc *source
 	if err == nil && input != nil {
 		v, doc, err = p.read(ctx, p.checked.Input, input, name, true)
+	}
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Code == parse.CodeWrongRoot {
+		d.Hints = append(d.Hints, fmt.Sprintf("main takes a `%s`; --each applies it to every one in a larger document", p.checked.Input))
 	}
 	if err != nil {
 		return err
@@ -182,17 +192,9 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 	if err := p.writable(format); err != nil {
 		return err
 	}
-	schema, root, err := p.schemaOf(ctx, p.checked.Input)
-	if err != nil {
-		return err
-	}
-	jobs := cmp.Or(max(p.options.Jobs, 0), runtime.GOMAXPROCS(0))
-	if p.HasEffects() {
-		jobs = 1
-	}
 	buffers := sync.Pool{New: func() any { return bufio.NewWriter(nil) }}
 	out := bufio.NewWriterSize(w, bufferSize)
-	err = schema.Map(ctx, input, root, jobs, out, func(dst []byte, record *term.Node) ([]byte, error) {
+	err := p.records(ctx, out, input, name, func(dst []byte, record *term.Node) ([]byte, error) {
 		v, err := p.fromNode(ctx, p.checked.Input, record, name)
 		if err != nil {
 			return dst, err
@@ -207,16 +209,16 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 		}
 		err = buffer.Flush()
 		return text.Bytes(), err
-	}, p.readOptions(name, "", true))
+	})
 	return cmp.Or(err, out.Flush())
 }
 
 // Input returns the schema of the documents that main takes, and nil if it takes none or a newtype of the program.
 func (p *Program) Input() *document.Schema {
-	if p.checked.Input == nil || !isElement(p.checked.Input) {
+	if p.checked.Input == nil || types.Roots(p.checked.Input) == nil {
 		return nil
 	}
-	return p.checked.Input.Def.Element.DTD.Schema
+	return types.Roots(p.checked.Input)[0].DTD.Schema
 }
 
 // Apply returns main's result for an element that was decoded under [Program.Input], or for nil if main takes no
@@ -227,10 +229,10 @@ func (p *Program) Apply(ctx context.Context, input *term.Node) (term.Value, erro
 	}
 	var v, result value
 	if input != nil {
-		if e := types.ElementOf(p.checked.Input); e == nil || e.Decl.Tag != input.Tag {
+		if caseOf(p.checked.Input, input.Tag) < 0 {
 			return nil, p.usage("main takes a `%s` of the schema that the program imports, which the input is not", p.checked.Input)
 		}
-		v = input
+		v, _ = p.fromNode(ctx, p.checked.Input, input, "") // it is of the type
 	}
 	if err := p.writable(JSON); err != nil {
 		return nil, err
@@ -250,12 +252,17 @@ func (p *Program) ApplyEtree(ctx context.Context, input *etree.Document) (*etree
 	if p.Input() == nil || !isOneElement(p.resultType()) {
 		return nil, p.usage("main must take an element and give one, but it takes `%s` and gives `%s`", p.checked.Input, p.checked.Type)
 	}
-	doc, err := p.Input().DecodeEtree(ctx, input, p.readOptions("", p.checked.Input.Def.Name, true))
+	schema, name, _ := p.schemaOf(ctx, p.checked.Input) // only a newtype can lack one
+	doc, err := schema.DecodeEtree(ctx, input, p.readOptions("", name, true))
+	if err != nil {
+		return nil, err
+	}
+	argument, err := p.fromNode(ctx, p.checked.Input, doc.Root, "")
 	if err != nil {
 		return nil, err
 	}
 	var result *etree.Document
-	err = p.evaluate(ctx, bufio.NewWriter(io.Discard), doc.Root, func(m *machine, v value) (err error) {
+	err = p.evaluate(ctx, bufio.NewWriter(io.Discard), argument, func(m *machine, v value) (err error) {
 		root := &m.flat(v)[0]
 		d := dtdOf(p.resultType(), root)
 		result, err = (&document.Document{Schema: d.Schema, Root: root, Doctype: d.Doctype}).Etree()

@@ -1,22 +1,34 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 	"sync"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
+	"github.com/xmltir/xmltir/internal/parse"
 	"github.com/xmltir/xmltir/internal/types"
 	"github.com/xmltir/xmltir/term"
 )
 
-// schemaOf returns the schema that documents of a readable type are read under.
+// A source is a document that was read, and its name.
+type source struct {
+	*document.Document
+	name string
+}
+
+// schemaOf returns the schema that documents of a readable type are read under, and their root, which is "" for a sum.
 func (p *Program) schemaOf(ctx context.Context, t *types.Type) (schema *document.Schema, root string, err error) {
 	if e := types.ElementOf(t); e != nil {
 		return e.DTD.Schema, e.Name(), nil
+	}
+	if roots := types.Roots(t); roots != nil {
+		return roots[0].DTD.Schema, "", nil
 	}
 	n, err := p.native(ctx, t)
 	if err != nil {
@@ -27,7 +39,7 @@ func (p *Program) schemaOf(ctx context.Context, t *types.Type) (schema *document
 
 func (p *Program) readOptions(name, root string, project bool) document.Options {
 	options := p.options.Document
-	if options.Name, options.Root, options.Keep = name, root, nil; project && types.ElementOf(p.checked.Input) != nil {
+	if options.Name, options.Root, options.Keep = name, root, nil; project && types.Roots(p.checked.Input) != nil {
 		options.Keep = p.checked.Keep
 	}
 	return options
@@ -35,7 +47,15 @@ func (p *Program) readOptions(name, root string, project bool) document.Options 
 
 // fromNode returns an element that was read under schemaOf as a value of the type.
 func (p *Program) fromNode(ctx context.Context, t *types.Type, node *term.Node, name string) (value, error) {
-	if types.ElementOf(t) != nil {
+	if t.Head == types.One || isElement(t) {
+		i := caseOf(t, node.Tag)
+		switch {
+		case i < 0:
+			message := fmt.Sprintf("the input is not a `%s` of the schema that the program imports", t)
+			return nil, diag.List{{Class: diag.Invalid, Code: parse.CodeWrongRoot, Position: diag.Position{File: name}, Message: message}}
+		case t.Head == types.One:
+			return &term.Sum{Index: i, Value: node}, nil
+		}
 		return node, nil
 	}
 	n, err := p.native(ctx, t)
@@ -45,8 +65,54 @@ func (p *Program) fromNode(ctx context.Context, t *types.Type, node *term.Node, 
 	return n.shapes[0].decode(node, name, "")
 }
 
+// caseOf returns the place of a tag in a type that has [types.Roots], or -1.
+func caseOf(t *types.Type, tag *term.Tag) int {
+	return slices.IndexFunc(types.Roots(t), func(e *types.Element) bool { return e.Decl.Tag == tag })
+}
+
+// records is [document.Schema.Map] for the outermost elements of main's argument type.
+func (p *Program) records(ctx context.Context, w io.Writer, r io.Reader, name string, f func([]byte, *term.Node) ([]byte, error)) error {
+	schema, root, err := p.schemaOf(ctx, p.checked.Input)
+	if err != nil {
+		return err
+	}
+	options, jobs := p.readOptions(name, "", true), cmp.Or(max(p.options.Jobs, 0), runtime.GOMAXPROCS(0))
+	if p.HasEffects() {
+		jobs = 1
+	}
+	if root != "" {
+		return schema.Map(ctx, r, root, jobs, w, f, options)
+	}
+	d, err := schema.NewDecoder(ctx, r, options) // Map looks for one name, so a sum takes one job
+	if err != nil {
+		return err
+	}
+	defer d.Close()
+	wanted := map[*term.Tag]bool{}
+	for _, e := range types.Roots(p.checked.Input) {
+		wanted[e.Decl.Tag] = true
+	}
+	var text []byte
+	for event := d.Next(); event != document.Done || d.NextDocument(); event = d.Next() {
+		if event != document.StartEvent || !wanted[d.Element().Tag] {
+			continue
+		}
+		record, err := d.Node()
+		if err == nil {
+			text, err = f(text[:0], record)
+		}
+		if err == nil {
+			_, err = w.Write(text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return d.Err()
+}
+
 // read validates a document as a value of type t. If project is set, it builds only what the program can look at.
-func (p *Program) read(ctx context.Context, t *types.Type, r io.Reader, name string, project bool) (value, *document.Document, error) {
+func (p *Program) read(ctx context.Context, t *types.Type, r io.Reader, name string, project bool) (value, *source, error) {
 	schema, root, err := p.schemaOf(ctx, t)
 	if err != nil {
 		return nil, nil, err
@@ -56,7 +122,7 @@ func (p *Program) read(ctx context.Context, t *types.Type, r io.Reader, name str
 		return nil, nil, err
 	}
 	v, err := p.fromNode(ctx, t, doc.Root, name)
-	return v, doc, err
+	return v, &source{doc, name}, err
 }
 
 // A loaded argument is a document, which is read once for all the runs that share their options.

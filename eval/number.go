@@ -223,6 +223,10 @@ func (t table) numbers() {
 		return n
 	})
 	t.add("showFixed", "!!", func(c call) value {
-		return term.String(strconv.FormatFloat(c.real(1), 'f', min(max(c.int(0), 0), 100), 64))
+		text := strconv.FormatFloat(c.real(1), 'f', min(max(c.int(0), 0), 100), 64)
+		if strings.Trim(text, "-0.") == "" {
+			text = strings.TrimPrefix(text, "-")
+		}
+		return term.String(text)
 	})
 }

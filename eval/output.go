@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
@@ -76,6 +77,9 @@ func (p *Program) writable(format Format) error {
 	content := !slices.ContainsFunc(types.Leaves(t), func(leaf *types.Type) bool { return !isElement(leaf) && (format == XML || !types.IsText(leaf)) })
 	switch format {
 	case Term:
+		if leaves := types.Leaves(t); len(leaves) == 1 && leaves[0].Head == types.IO {
+			return p.usage("main gives `%s`, and actions inside a value are not performed; `each` performs one for every item", t)
+		}
 		return nil
 	case XML:
 		content = content || p.checked.Writable
@@ -94,16 +98,16 @@ func (p *Program) writable(format Format) error {
 }
 
 // write writes main's result. A record is one of many, so it has no prolog and ends its line.
-func (m *machine) write(out *bufio.Writer, format Format, v value, input *document.Document, record bool) error {
+func (m *machine) write(out *bufio.Writer, format Format, v value, input *source, record bool) error {
 	t := m.resultType()
 	switch format {
 	case XML:
-		return m.writeXML(out, t, v, input, record)
+		return m.writeXML(out, "", t, v, input, record)
 	case JSON:
 		return m.writeJSON(out, t, v, record)
 	case Text:
 		text := m.text(v)
-		if record && text != "" && text[len(text)-1] != '\n' {
+		if record && (text != "" || types.IsText(t)) && !strings.HasSuffix(string(text), "\n") {
 			text += "\n"
 		}
 		_, err := out.WriteString(string(text))
@@ -121,7 +125,7 @@ func dtdOf(t *types.Type, n *term.Node) *types.DTD {
 	return types.Find(t, owns).Def.Element.DTD
 }
 
-func (m *machine) writeXML(out io.Writer, t *types.Type, v value, input *document.Document, record bool) error {
+func (m *machine) writeXML(out io.Writer, name string, t *types.Type, v value, input *source, record bool) error {
 	if t.Head == types.Named && !isElement(t) {
 		n, err := m.native(m.ctx, t)
 		if err != nil {
@@ -131,9 +135,13 @@ func (m *machine) writeXML(out io.Writer, t *types.Type, v value, input *documen
 	}
 	for _, node := range m.flat(v) {
 		d := dtdOf(t, &node)
+		base := d.Base
 		schema, options := d.Schema, document.EncodeOptions{Indent: m.options.Indent, Doctype: d.Doctype, Fragment: record || m.options.Fragment || !isOneElement(t)}
 		if input != nil && input.Doctype.SystemID != "" && input.Schema.DTD().Element(node.Tag.Name) == d.Element(node.Tag.Name).Decl {
-			schema, options.Doctype = input.Schema, input.Doctype // with the entities that its attributes may name
+			schema, options.Doctype, base = input.Schema, input.Doctype, input.name // with the entities that its attributes may name
+		}
+		if relocate := m.options.Relocate; relocate != nil && !options.Fragment {
+			options.Doctype.SystemID = relocate(options.Doctype.SystemID, base, name)
 		}
 		if err := schema.Encode(out, &node, options); err != nil {
 			return err

@@ -8,8 +8,21 @@ import (
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
-// branches checks the alternatives of an if, a match or a list against one goal or, for content, makes each a case of
-// its own. XML literals of different names could not share a type, so among them the goal is a sum.
+// The alternatives of an if, a match or a list have one type. There are two exceptions, both for XML. In content, each
+// alternative is a case of its own, whatever its type turns out to be. Elsewhere, if one is an XML literal and another
+// is known to be other content, their type is the sum of the two.
+
+// A join is the ends of some alternatives, whose type is settled once all have been inferred.
+type join struct{ ends []end }
+
+type end struct {
+	at    syntax.Span
+	t     *types.Type
+	value *core.Hole
+}
+
+const laterBranch = "the branch, like the one before it,"
+
 func (c *checker) branches(at syntax.Span, g goal, bodies []syntax.Term, branch func(i int, g goal) core.Term) []core.Term {
 	terms := make([]core.Term, len(bodies))
 	if g.loose && len(bodies) > 1 {
@@ -21,32 +34,66 @@ func (c *checker) branches(at syntax.Span, g goal, bodies []syntax.Term, branch 
 		c.expect(at, types.New(types.Either, cases...), g)
 		return terms
 	}
-	if flexible(g.t.Follow()) {
-		if tags := c.tagsOf(nil, bodies...); slices.ContainsFunc(tags, func(tag string) bool { return tag != tags[0] }) {
-			c.expect(at, types.New(types.One, c.freshRow()), g)
-		}
+	if g.join == nil && len(bodies) > 1 && flexible(g.t.Follow()) && slices.ContainsFunc(bodies, c.endsInLiteral) {
+		joined := g
+		joined.join = &join{}
+		terms = c.branches(at, joined, bodies, branch)
+		c.settleJoin(joined.join, g)
+		return terms
 	}
 	for i := range terms {
 		if terms[i] = branch(i, g); g.role == "" {
-			g.role = "the branch, like the one before it,"
+			g.role = laterBranch
 		}
 	}
 	return terms
 }
 
-// tagsOf appends the names of the XML literals that terms end in.
-func (c *checker) tagsOf(tags []string, terms ...syntax.Term) []string {
-	for _, t := range terms {
-		switch c.spend(1); t := t.(type) {
-		case *syntax.Element:
-			tags = append(tags, t.Tag.Name)
-		case *syntax.If:
-			tags = c.tagsOf(tags, t.Then, t.Else)
-		case *syntax.Let:
-			tags = c.tagsOf(tags, t.Body)
+func (c *checker) endsInLiteral(t syntax.Term) bool {
+	switch c.spend(1); t := t.(type) {
+	case *syntax.If:
+		return c.endsInLiteral(t.Then) || c.endsInLiteral(t.Else)
+	case *syntax.Let:
+		return c.endsInLiteral(t.Body)
+	}
+	_, literal := t.(*syntax.Element)
+	return literal
+}
+
+// joinEnd infers a term that is an end of the join, and returns nil for one that only leads to ends.
+func (c *checker) joinEnd(j *join, t syntax.Term) core.Term {
+	switch t.(type) {
+	case *syntax.If, *syntax.Let:
+		return nil
+	}
+	value, actual := c.infer(t)
+	j.ends = append(j.ends, end{t.Where(), actual, &core.Hole{Term: value}})
+	return j.ends[len(j.ends)-1].value
+}
+
+func (c *checker) settleJoin(j *join, g goal) {
+	isCase := func(t *types.Type) bool { return t.Ground() && foreign(types.Leaves(t)) == nil }
+	var cases []*types.Type
+	for i := range j.ends {
+		e := &j.ends[i]
+		if e.t = c.resolve(e.t); e.t.Head == types.Var && e.t.Text && !e.t.Rigid {
+			c.expect(e.at, e.t, goal{t: types.New(types.String)})
+			e.t = c.resolve(e.t)
+		}
+		if isCase(e.t) {
+			cases = append(cases, e.t)
 		}
 	}
-	return tags
+	cases = types.Distinct(cases)
+	sum := types.Sum(cases...)
+	for _, e := range j.ends {
+		if len(cases) > 1 && isCase(e.t) {
+			e.value.Term, e.t = inject(sum.Args[0].Index(e.t), e.value.Term), sum
+		}
+		if c.expect(e.at, e.t, g); g.role == "" {
+			g.role = laterBranch
+		}
+	}
 }
 
 // elementFor checks an XML literal against a goal. Where that is a sum, the literal is one of its cases with no Inj.

@@ -65,6 +65,7 @@ type checker struct {
 	polymorphic   map[*types.Def]*scheme
 	rewriter      rewriter
 	keep          keeper
+	arguments     argumentNames
 	pairs         map[[2]*types.DTD]*compat.Pair
 	paths         map[descentKey]*descent
 

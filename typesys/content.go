@@ -175,17 +175,34 @@ func (c *checker) failContent(k *constraint, a *alphabet, witness []glushkov.Sym
 		}
 	}
 	r := c.fail(k, codeContent, "%s", message)
-	optional := slices.IndexFunc(items, func(t *types.Type) bool { return t.Head != types.All && a.Read(t).Nullable() })
 	if len(witness) > 1 {
 		r.hint("its items can produce the children %s", a.list(witness))
 	}
-	if optional >= 0 && optional < len(k.items) && slices.ContainsFunc(a.Read(items[optional]).Symbols(), func(s glushkov.Symbol) bool {
-		return slices.Contains(walk(a.model, witness).expected, s)
-	}) && (at == len(witness) || !slices.Contains(a.Read(items[optional]).Symbols(), witness[at])) {
-		r.Notes = append(r.Notes, k.items[optional].Note("this is `"+items[optional].String()+"`, which may be empty"))
-		r.hint("build the element only if there is something in it: for some in nonEmpty xs . <tag><<some>></tag>")
+	for i, item := range items[:min(len(items), len(k.items), 200)] {
+		if item.Head != types.List && item.Head != types.Option {
+			continue
+		}
+		// Blame an item if this sequence would not arise, were that never empty.
+		filled := slices.Clone(items)
+		if filled[i] = item.Args[0]; item.Head == types.List {
+			filled[i] = types.Plus(filled[i])
+		}
+		if !glushkov.Compile(a.sequence(filled)).Match(witness) && slices.ContainsFunc(a.Read(item).Symbols(), func(s glushkov.Symbol) bool {
+			return slices.Contains(needed(a.model, witness), s)
+		}) {
+			r.Notes = append(r.Notes, k.items[i].Note("this is `"+item.String()+"`, which may be empty"))
+			return r.hint("build the element only if there is something in it: for some in nonEmpty xs . <tag><<some>></tag>")
+		}
 	}
 	return r
+}
+
+// needed returns the symbols that would let a model take more of a witness, if one were put in where it stops.
+func needed(model *glushkov.Automaton, witness []glushkov.Symbol) []glushkov.Symbol {
+	m := walk(model, witness)
+	return slices.DeleteFunc(m.expected, func(s glushkov.Symbol) bool {
+		return m.at < len(witness) && walk(model, slices.Insert(slices.Clone(witness), m.at, s)).at <= m.at+1
+	})
 }
 
 // follow implements rule EIFOL: a splice of unknown type is the one thing that can stand in its place, if there is

@@ -65,6 +65,7 @@ type gapFinder struct {
 	*checker
 	args    []*types.Type
 	lists   bool // count a missing length of list as a gap
+	texts   bool // and a constant that is not matched
 	blocked bool // the answer may change when a variable is bound
 }
 
@@ -78,7 +79,7 @@ func (c *checker) solveCovers(k *constraint) {
 	if gaps == nil && f.blocked {
 		return
 	}
-	if f.lists = true; gaps == nil {
+	if f.lists, f.texts = true, k.match.xml; gaps == nil {
 		gaps, serious = f.find(k.match.rows, columns), false
 	}
 	if k.solved = true; gaps == nil {
@@ -95,6 +96,11 @@ func (c *checker) solveCovers(k *constraint) {
 	list := spell.And(quoted(cases))
 	if len(cases) == maxGaps {
 		list = strings.Join(quoted(cases[:maxGaps-1]), ", ") + " and more"
+	}
+	if k.match.xml {
+		c.warnf(k.at, codeMissingCase, "this match will fail on an element that none of its patterns fits").
+			hint("add a last alternative, \\e . t; in a rewrite, put the alternatives inside the element's one rule: \\(e : X.name) . case e { ... }")
+		return
 	}
 	if !serious {
 		c.warnf(k.at, codeMissingCase, "this match will fail on %s", list)
@@ -154,7 +160,7 @@ func (f *gapFinder) find(rows [][]*cover, columns int) [][]string {
 		}
 	}
 	others := func() {
-		if len(heads) < len(rows) {
+		if len(heads) < len(rows) || f.texts {
 			try(0, func(*cover) ([]*cover, bool) { return nil, false }, func([]string) string { return "_" })
 		}
 	}

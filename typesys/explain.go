@@ -19,6 +19,7 @@ type goal struct {
 	n     int         // if the term is an argument, which
 	at    syntax.Span // where the type was asked for, if that is elsewhere
 	loose bool        // the term is content, so its branches may differ in type
+	join  *join       // the term is among alternatives whose type is settled later
 }
 
 // part returns the goal for a part of the term.
@@ -216,8 +217,10 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 		r.hint("`text` joins all the text of a sequence, and `any` tests its items one by one")
 	case textual(needed) && (actual.Head == types.Enum || types.ElementOf(actual) != nil):
 		r.hint("`text` gives its text")
+	case needed.Head == types.Bool && (actual.Head == types.List || actual.Head == types.Option):
+		r.hint("nothing counts as true or false; `isEmpty` tests whether a path found anything")
 	case textual(actual) && needed.Ground() && slices.ContainsFunc(types.Leaves(needed), func(t *types.Type) bool { return types.ElementOf(t) != nil }):
-		r.hint("an element is not its text; to compare the two, use `text`")
+		r.hint("an element is not its text: `text` gives that, and `separate` puts text between elements")
 	case textual(needed) && (actual.Head == types.Int || actual.Head == types.Real):
 		r.hint("`show` turns a number into text")
 	case textual(actual) && (needed.Head == types.Int || needed.Head == types.Real):
@@ -231,7 +234,7 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 	case needed.Head == types.One && len(c.places(actual, side{members: needed.Args[0].Args}, 1)) > 0:
 		r.hint("`Inj` makes a value one case of a sum")
 	case types.ElementOf(actual) != nil && types.ElementOf(needed) != nil && strings.HasPrefix(r.Message, "the branch"):
-		r.hint("branches may differ in type inside a splice or a rule, or if all are XML literals; otherwise wrap each in `Inj`")
+		r.hint("branches may differ in type inside a splice or a rule, or if one is an XML literal; otherwise wrap each in `Inj`")
 	}
 }
 

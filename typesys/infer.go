@@ -35,7 +35,11 @@ func (c *checker) inferLoose(t syntax.Term) (core.Term, *types.Type) {
 
 // check returns the translation of a term that must meet the goal.
 func (c *checker) check(t syntax.Term, g goal) core.Term {
-	c.spend(2)
+	if c.spend(2); g.join != nil {
+		if value := c.joinEnd(g.join, t); value != nil {
+			return value
+		}
+	}
 	switch t := t.(type) {
 	case *syntax.Literal:
 		c.literal(t, g)
@@ -146,7 +150,9 @@ func (c *checker) name(name *syntax.Name) (core.Term, *types.Type) {
 }
 
 func (c *checker) use(b *binding, name *syntax.Name) (core.Term, *types.Type) {
-	b.used = true
+	if b.used = true; b.name == "arg" && b == c.prelude.values[b.name] {
+		c.arguments.uses++
+	}
 	if result, t, crossed := c.acrossStages(b, name); crossed {
 		return result, t
 	}
@@ -257,8 +263,17 @@ func (c *checker) product(t *syntax.Group, items []core.Term, members []*types.T
 
 // apply implements rule IAPP, and the few forms of application that are typed as a whole.
 func (c *checker) apply(at syntax.Span, fun syntax.Term, args []syntax.Term, g goal) core.Term {
-	if f, ok := args[len(args)-1].(*syntax.Function); ok && len(args) == 2 && c.isPrelude(fun, "case") {
-		fun, args = f, args[:1]
+	if f, ok := args[len(args)-1].(*syntax.Function); ok && len(args) >= 2 && c.isPrelude(fun, "case") {
+		subject := args[0]
+		if len(args) > 2 { // case f x { ... }
+			span := args[len(args)-2].Where()
+			span.From = subject.Where().From
+			subject = &syntax.Apply{Span: span, Fun: subject, Args: args[1 : len(args)-1]}
+		}
+		fun, args = f, []syntax.Term{subject}
+	}
+	if name, ok := args[0].(*syntax.Literal); ok && c.isPrelude(fun, "arg") {
+		c.arguments.named(name.Value)
 	}
 	if label, ok := args[0].(*syntax.Label); ok && len(args) == 1 && c.isPrelude(fun, "Inj") {
 		return c.variant(at, label, g)
@@ -297,7 +312,7 @@ func (c *checker) call(at syntax.Span, name string, fun core.Term, funType *type
 		t := funType.Follow()
 		if t.Head != types.Fun {
 			if t = types.Func(c.fresh(), c.fresh()); !c.equate(funType, t, c.scope, origin{at: at}) {
-				c.failCall(arg.Where(), name, funType, i)
+				c.failCall(arg, name, funType, i)
 				t = types.Func(unknown(), unknown())
 			}
 		}
@@ -330,17 +345,21 @@ func (c *checker) guideResult(funType *types.Type, n int, g goal) {
 	}
 }
 
-func (c *checker) failCall(arg syntax.Span, name string, t *types.Type, taken int) {
-	subject := "this argument follows something that"
+func (c *checker) failCall(written syntax.Term, name string, t *types.Type, taken int) {
+	arg, subject := written.Where(), "this argument follows something that"
 	if name != "" {
 		subject = "`" + name + "`"
 	}
+	message := fmt.Sprintf("%s takes %s, and this is one more", subject, plural(taken, "argument"))
 	if taken == 0 {
-		c.errorf(arg, codeMismatch, "%s is `%s`, not a function, so it takes no argument", subject, t)
-		return
+		message = fmt.Sprintf("%s is `%s`, not a function, so it takes no argument", subject, t)
 	}
-	c.errorf(arg, codeMismatch, "%s takes %s, and this is one more", subject, plural(taken, "argument")).
-		hint("an argument that is itself a call needs parentheses: f (g x)")
+	r := c.errorf(arg, codeMismatch, "%s", message)
+	if _, isFunction := written.(*syntax.Function); isFunction {
+		r.hint("if this is another rule or alternative, put a `;` before it")
+	} else if taken > 0 {
+		r.hint("an argument that is itself a call needs parentheses: f (g x)")
+	}
 }
 
 func (c *checker) binary(t *syntax.Binary, g goal) core.Term {

@@ -141,8 +141,8 @@ func (c *checker) importFile(decl *syntax.Import, isModule bool) *imported {
 		c.halt(err, decl.Span)
 	}
 	result.dtd = types.NewDTD(schema, decl.As.Name, c.newHome())
-	if result.dtd.Doctype = schema.Doctype(); result.dtd.Doctype.Name == "" {
-		result.dtd.Doctype.SystemID = decl.Path
+	if result.dtd.Doctype, result.dtd.Base = schema.Doctype(), resource.Name; result.dtd.Doctype.Name == "" {
+		result.dtd.Doctype.SystemID, result.dtd.Base = decl.Path, request.Base
 		if request.PublicID != "" {
 			result.dtd.Doctype.ExternalID = dtd.ExternalID{PublicID: decl.Path, SystemID: filepath.Base(resource.Name)}
 		}

@@ -173,6 +173,11 @@ func (c *checker) solveStep(k *constraint) {
 			c.keep.element(e)
 		}
 	}
+	if k.name == "*" && items == nil && (k.via != "" || k.about != "") { // what serves any element must serve a leaf too
+		step.Shape = core.Star
+		c.gives(k, types.New(types.List, types.Never()), prim("_step", k.at, constant(step)))
+		return
+	}
 	for name := range strings.SplitSeq(k.name, "|") {
 		if !slices.ContainsFunc(candidates, func(e *types.Element) bool { return wanted(name, e) }) {
 			c.failStep(k, name, sources, candidates)
@@ -214,6 +219,8 @@ func (c *checker) failStep(k *constraint, name string, sources, candidates []*ty
 		r.hint("it lies deeper: `/%s` reaches it, and `//%s` finds it at any depth", path, name)
 	} else if slices.ContainsFunc(sources, func(e *types.Element) bool { return e.Attribute(name) != nil }) {
 		r.hint("it has an attribute of that name, which is `@%s`", name)
+	} else if name == "text" {
+		r.hint("an element's text is `text e`")
 	} else if !r.suggest("", name, elementNames(candidates)) && len(candidates) > 0 {
 		r.hint("it can have %s", spell.Or(quoted(elementNames(candidates))))
 	}

@@ -303,7 +303,13 @@ func (c *checker) solveRewritten(k *constraint) {
 func (c *checker) rewritten(rw *rewrite, source *types.Type) (*types.Type, *core.View) {
 	items, _ := types.Items(source)
 	if len(items) == 0 || types.PlusItem(source) != nil {
-		result := types.Normalise(source, func(leaf *types.Type) *types.Type { return c.result(rw, leaf, nil) })
+		result := types.Normalise(source, func(leaf *types.Type) *types.Type {
+			result := c.result(rw, leaf, nil)
+			if result.Size() > types.ExactSize {
+				return types.Coarse(result)
+			}
+			return result
+		})
 		c.spend(source.Size() / 4)
 		return result, viewOf(result)
 	}

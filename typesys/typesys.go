@@ -136,7 +136,7 @@ func (c *checker) entry(p *core.Program) {
 			return types.Never()
 		})
 		p.Main, p.Type, p.At = &core.Global{Name: "main", Value: value, At: b.at}, t, b.at
-		if t.Head == types.Fun && c.notDocument(t.Args[0]) == "" {
+		if t.Head == types.Fun && (c.notDocument(t.Args[0]) == "" || types.Roots(t.Args[0]) != nil) {
 			p.Input, p.Type = t.Args[0], t.Args[1]
 		}
 		p.Writable = c.notDocument(p.Type) == ""
@@ -146,6 +146,26 @@ func (c *checker) entry(p *core.Program) {
 
 // Warnings returns what the checker found that is no error.
 func (p *Program) Warnings() diag.List { return p.warnings }
+
+// argumentNames are the names that a program gives to arg.
+type argumentNames struct {
+	literal []string // one for each use that has one
+	uses    int
+}
+
+func (a *argumentNames) named(v term.Value) {
+	if name, ok := v.(term.String); ok {
+		a.literal = append(a.literal, string(name))
+	}
+}
+
+// Arguments returns the names that the program asks `arg` for. They are all of them unless it computes some.
+func (p *Program) Arguments() (names []string, all bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	a := p.checker.arguments
+	return slices.Compact(slices.Sorted(slices.Values(a.literal))), a.uses == len(a.literal)
+}
 
 // A Definition is a name that a program defines.
 type Definition struct {

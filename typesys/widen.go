@@ -10,7 +10,7 @@ import (
 
 // A rule that unwraps an element which can hold itself has a result that mentions itself: R = (String | b | R)*.
 // Its language need not be regular, so it is widened to any sequence of the elements and text that it can give,
-// which is not empty if no finite document makes it so.
+// with as few and as many of them as a finite document can make it give.
 
 // A sketch is the unknown results as expressions over each other and over known leaves.
 type sketch struct {
@@ -59,18 +59,21 @@ func (c *checker) widen() (progress bool) {
 		}
 		return rules
 	}
-	least := s.least(exprs)
+	counted := s.count(exprs)
 	for _, group := range graph.Components(len(s.rules), uses) {
 		if len(group) == 1 && !slices.Contains(uses(group[0]), group[0]) {
 			continue
 		}
 		item := types.Sum(s.given(group[0], symbols)...)
-		results := [...]*types.Type{types.Repeat(item, 0, types.Many), types.Repeat(item, 1, types.Many)}
-		if hasUnknown(item) {
-			results = [...]*types.Type{unknown(), unknown()}
-		}
+		results := map[counts]*types.Type{} // shared, since the item may be large
 		for _, i := range group {
-			progress = c.equate(s.rules[i].args[1], results[least[i]], c.top, origin{}) || progress
+			n := counted[i]
+			if hasUnknown(item) {
+				results[n] = unknown()
+			} else if results[n] == nil {
+				results[n] = types.Repeat(item, n.least, n.most)
+			}
+			progress = c.equate(s.rules[i].args[1], results[n], c.top, origin{}) || progress
 		}
 	}
 	return progress
@@ -111,27 +114,27 @@ func (s *sketch) leaf(t *types.Type) *glushkov.Expr {
 	return glushkov.Choice()
 }
 
-// least returns, for each rule, 0 if it can give nothing and otherwise 1.
-func (s *sketch) least(exprs []*glushkov.Expr) []int {
-	least := slices.Repeat([]int{1}, len(exprs))
+// count returns how few and how many leaves each rule can give. The least shrinks from one, and the most grows from none.
+func (s *sketch) count(exprs []*glushkov.Expr) []counts {
+	all := slices.Repeat([]counts{{least: 1}}, len(exprs))
 	for changed := true; changed; {
 		changed = false
 		for i, e := range exprs {
-			if least[i] == 0 {
+			if all[i] == (counts{0, types.Many}) {
 				continue
 			}
-			n, _ := e.Count(func(symbol glushkov.Symbol) (int, int) {
-				if int(symbol) < len(least) {
-					return least[symbol], types.Many
+			least, most := e.Count(func(symbol glushkov.Symbol) (int, int) {
+				if int(symbol) < len(all) {
+					return all[symbol].least, all[symbol].most
 				}
 				return 1, 1
 			})
-			if s.spend(1); n == 0 {
-				least[i], changed = 0, true
-			}
+			now := counts{min(least, all[i].least), max(most, all[i].most)}
+			s.spend(1)
+			changed, all[i] = changed || now != all[i], now
 		}
 	}
-	return least
+	return all
 }
 
 // given returns the leaves that a rule can give, itself or through others.

@@ -102,7 +102,7 @@ func (c *convertCommand) fromXML(ctx context.Context, w io.Writer, r io.Reader, 
 	}
 	defer d.Close()
 	for more := true; more; more = d.NextDocument() {
-		if err := c.document(ctx, w, d); err != nil {
+		if err := c.document(ctx, w, d, options.Name); err != nil {
 			return err
 		}
 	}
@@ -110,7 +110,7 @@ func (c *convertCommand) fromXML(ctx context.Context, w io.Writer, r io.Reader, 
 }
 
 // document converts the decoder's current document.
-func (c *convertCommand) document(ctx context.Context, w io.Writer, d *document.Decoder) error {
+func (c *convertCommand) document(ctx context.Context, w io.Writer, d *document.Decoder, name string) error {
 	json := document.JSONOptions{Indent: c.indent, Flat: c.flat}
 	switch {
 	case c.to == "json" && c.each == "":
@@ -118,7 +118,7 @@ func (c *convertCommand) document(ctx context.Context, w io.Writer, d *document.
 	case c.to == "json":
 		return d.WriteJSONRecords(w, c.each, workers(c.jobs), json)
 	}
-	write := c.writer(ctx, d.Schema(), d.Doctype(), c.each != "")
+	write := c.writer(ctx, d.Schema(), d.Doctype(), name, c.each != "")
 	if c.each == "" {
 		doc, err := d.Document()
 		if err != nil {
@@ -152,7 +152,7 @@ func (c *convertCommand) fromJSON(ctx context.Context, w io.Writer, r io.Reader,
 	if err != nil {
 		return err
 	}
-	write := c.writer(ctx, schema, schema.Doctype(), c.each != "" && root == nil)
+	write := c.writer(ctx, schema, schema.Doctype(), source, c.each != "" && root == nil)
 	if c.each == "" && !c.multi {
 		doc, err := schema.DecodeJSON(ctx, r, options)
 		if err != nil {
@@ -178,7 +178,8 @@ func (c *convertCommand) fromJSON(ctx context.Context, w io.Writer, r io.Reader,
 }
 
 // writer returns the function that writes one tree in the form asked for, as a record or else as a document.
-func (c *convertCommand) writer(ctx context.Context, schema *document.Schema, doctype document.Doctype, record bool) func(io.Writer, *term.Node) error {
+// From names the file that has the DOCTYPE.
+func (c *convertCommand) writer(ctx context.Context, schema *document.Schema, doctype document.Doctype, from string, record bool) func(io.Writer, *term.Node) error {
 	switch c.to {
 	case "json":
 		return func(w io.Writer, n *term.Node) error {
@@ -189,21 +190,10 @@ func (c *convertCommand) writer(ctx context.Context, schema *document.Schema, do
 		return func(w io.Writer, n *term.Node) error { return terms.Write(ctx, w, n) }
 	}
 	if path := schema.DTD().Source().Name; doctype.SystemID == "" && path != "" {
-		doctype.SystemID = c.reference(path)
+		doctype.SystemID, from = uri.Normalize(filepath.ToSlash(path)), ""
 	}
+	doctype.SystemID = relocated(doctype.SystemID, from, c.output)
 	return func(w io.Writer, n *term.Node) error {
 		return schema.Encode(w, n, document.EncodeOptions{Indent: c.indent, Doctype: doctype, Fragment: record})
 	}
-}
-
-// reference returns the system identifier by which the output finds a file.
-func (c *convertCommand) reference(path string) string {
-	if folder := filepath.Dir(c.output); !filepath.IsAbs(path) && folder != "." && folder != "/dev" {
-		from, errFrom := filepath.Abs(folder)
-		to, errTo := filepath.Abs(path)
-		if relative, err := filepath.Rel(from, to); err == nil && errFrom == nil && errTo == nil {
-			path = relative
-		}
-	}
-	return uri.Normalize(filepath.ToSlash(path))
 }

@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"sync"
 	"syscall"
+
+	"github.com/xmltir/xmltir/internal/uri"
 )
 
 // write hands produce a buffered writer for the command's result: the file that -o names, or standard output.
@@ -63,6 +65,23 @@ func (a *app) writeFile(path string, produce func(io.Writer) error) error {
 		return fileError("write", path, err)
 	}
 	return nil
+}
+
+// relocated returns the system identifier that leads, from the file at the path to, where id leads from the file at
+// from. An identifier that is not the relative path of a file stays as it is, and so does any on a stream.
+func relocated(id, from, to string) string {
+	if to == "" || to == "-" || filepath.Dir(to) == "/dev" {
+		return id
+	}
+	for _, path := range uri.Paths(id) {
+		file, errFile := filepath.Abs(filepath.Join(filepath.Dir(from), path))
+		folder, errFolder := filepath.Abs(filepath.Dir(to))
+		relative, errRelative := filepath.Rel(folder, file)
+		if info, err := os.Stat(file); errors.Join(errFile, errFolder, errRelative, err) == nil && !info.IsDir() && !filepath.IsAbs(path) {
+			return uri.FromPath(relative).String()
+		}
+	}
+	return id
 }
 
 // followLinks returns the path of the file that opening path would create or reach. Unlike filepath.EvalSymlinks it

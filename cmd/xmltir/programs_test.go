@@ -79,6 +79,23 @@ func TestMistakesDoNotCompile(t *testing.T) {
 	}
 }
 
+// Unwrapping is XSLT's built-in template. Its exact types would grow exponentially with the depth of a DTD.
+func TestEveryElementOfDocBookCanBeUnwrapped(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	docbook := testenv.File(t, "/usr/share/xml/docbook/schema/dtd/4.5/docbookx.dtd", "docbook-xml")
+	must(t, os.WriteFile(filepath.Join(folder, "p.tir"), []byte(`import "`+docbook+`" as D
+import "xhtml1-strict.dtd" as H
+rewrite block from D to H { \(e : D.para) . <H.p><<inline (content e)>></H.p>; \(_ : String) . (); \e . block (content e) }
+rewrite inline from D to H { \(e : D.emphasis) . <H.em><<inline (content e)>></H.em>; \e . inline (content e) }
+main = \(a : D.article) . <H.body><<block a>></H.body>`), 0o666))
+	command := withRealDTDs(t, folder, "run", "p.tir", "-")
+	command.Stdin = strings.NewReader("<article><title>T</title><note><para><code>a <emphasis>b</emphasis></code></para></note></article>")
+	if page := stdoutOf(t, command); !bytes.Contains(page, []byte("<body><p>a <em>b</em></p></body>")) {
+		t.Errorf("the page is %s", page)
+	}
+}
+
 func TestJATSExample(t *testing.T) {
 	t.Parallel()
 	folder := filepath.Join(testenv.Root(t), "examples", "jats")

@@ -16,6 +16,7 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/eval"
+	"github.com/xmltir/xmltir/internal/spell"
 )
 
 type runCommand struct {
@@ -66,6 +67,12 @@ func (r *runCommand) run(ctx context.Context, path string, files []string) error
 		}
 		options.Args[name] = value
 	}
+	options.Relocate = func(id, from, to string) string {
+		if to == "" {
+			return relocated(id, from, r.output)
+		}
+		return relocated(id, from, filepath.Join(r.outDir, to))
+	}
 	options.Open = r.opener(slices.AppendSeq(slices.Clone(files), maps.Values(options.Args)))
 	if path != "-" && !slices.Contains(files, "-") {
 		options.Stdin = r.stdin
@@ -74,6 +81,7 @@ func (r *runCommand) run(ctx context.Context, path string, files []string) error
 	if err != nil {
 		return err
 	}
+	r.warnOfUnasked(program, options.Args)
 	if !r.each && os.Getenv("GOGC") == "" {
 		// Nearly all that is built stays live, so collecting early frees little: see docs/performance.md.
 		defer debug.SetGCPercent(debug.SetGCPercent(400))
@@ -99,7 +107,21 @@ func (r *runCommand) run(ctx context.Context, path string, files []string) error
 	if len(inputs) > 1 {
 		options.Jobs = 1
 	}
-	return r.batch(ctx, program.With(options), inputs)
+	return r.batch(ctx, program, options, inputs)
+}
+
+// warnOfUnasked warns of each --arg that the program never asks for.
+func (r *runCommand) warnOfUnasked(program *eval.Program, args map[string]string) {
+	asked, all := program.Checked().Arguments()
+	for _, name := range slices.Sorted(maps.Keys(args)) {
+		if all && !slices.Contains(asked, name) {
+			d := &diag.Diagnostic{Class: diag.Warning, Code: codeUsage, Message: "the program has no argument " + name}
+			if asked != nil {
+				d.Hints = []string{"it has " + spell.And(asked)}
+			}
+			r.report(d)
+		}
+	}
 }
 
 func (r *runCommand) transform(ctx context.Context, program *eval.Program, w io.Writer, in input) error {
@@ -138,7 +160,8 @@ func (r *runCommand) oneByOne(ctx context.Context, program *eval.Program, inputs
 }
 
 // batch transforms files in parallel. One that fails has no result, and does not stop the others.
-func (r *runCommand) batch(ctx context.Context, program *eval.Program, inputs []input) error {
+func (r *runCommand) batch(ctx context.Context, program *eval.Program, options eval.RunOptions, inputs []input) error {
+	program = program.With(options)
 	type result struct {
 		text []byte
 		err  error
@@ -146,8 +169,15 @@ func (r *runCommand) batch(ctx context.Context, program *eval.Program, inputs []
 	if err := r.checkTargets(program.Format(), inputs); err != nil {
 		return err
 	}
+	byFolder := map[string]*eval.Program{} // each writes DOCTYPEs that lead from its folder under --out-dir
+	for _, in := range inputs {
+		if folder := filepath.Dir(in.relative); r.outDir != "" && byFolder[folder] == nil {
+			options.Relocate = func(id, from, _ string) string { return relocated(id, from, filepath.Join(r.outDir, in.relative)) }
+			byFolder[folder] = program.With(options)
+		}
+	}
 	work := func(ctx context.Context, in input) result {
-		if r.outDir != "" {
+		if program := byFolder[filepath.Dir(in.relative)]; program != nil {
 			return result{err: r.writeUnder(target(program.Format(), in), func(w io.Writer) error { return r.transform(ctx, program, w, in) })}
 		}
 		var text bytes.Buffer

@@ -13,6 +13,7 @@ type DTD struct {
 	Schema    *document.Schema
 	Qualifier string
 	Doctype   document.Doctype // what a document of these types declares, less its root's name
+	Base      string           // the name of the file that has the DOCTYPE's identifiers
 	Elements  []*Element       // by symbol; nil at the symbol of text
 }
 
@@ -160,3 +161,21 @@ func AttributeValue(a *dtd.Attribute) *Type {
 
 // DefaultQualifier is the name of a DTD that no program has imported: in its printed types, and in terms.
 const DefaultQualifier = "D"
+
+// Roots returns the elements of a ground type that is one element or a sum of elements of one DTD, in the order of
+// the sum's cases. For any other type it returns nil.
+func Roots(t *Type) []*Element {
+	members := []*Type{t}
+	if t.Head == One {
+		members = t.Args[0].Sorted()
+	}
+	var roots []*Element
+	for _, member := range members {
+		e := ElementOf(member)
+		if e == nil || roots != nil && e.DTD != roots[0].DTD {
+			return nil
+		}
+		roots = append(roots, e)
+	}
+	return roots
+}

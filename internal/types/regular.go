@@ -99,11 +99,19 @@ func isEmptyRow(t *Type, head Head) bool { return t.Head == head && len(t.Args[0
 
 // Normalise returns a plain type for the same sequences as the ground type t, with each leaf replaced by the
 // normal type that leaf returns for it. () leaves sequences, repetitions of repetitions fuse, and choices merge.
+//
+// Nested replacements can grow exponentially, so where the parts of a group outgrow it by far they are made [Coarse].
 func Normalise(t *Type, leaf func(*Type) *Type) *Type {
 	all := func(types []*Type) []*Type {
-		normal := make([]*Type, len(types))
+		normal, size := make([]*Type, len(types)), 0
 		for i, t := range types {
 			normal[i] = Normalise(t, leaf)
+			size += normal[i].Size()
+		}
+		if size > ExactSize+4*t.Size() {
+			for i := range normal {
+				normal[i] = Coarse(normal[i])
+			}
 		}
 		return normal
 	}
@@ -125,6 +133,18 @@ func Normalise(t *Type, leaf func(*Type) *Type) *Type {
 		return sequence(all(items))
 	}
 	return leaf(t)
+}
+
+// ExactSize is how large a type of sequences may always grow. It is more than the largest content models of DocBook and
+// JATS need.
+const ExactSize = 4000
+
+// Coarse returns a small type that includes the ground type t: any of its leaves, as few or as many as t can have.
+func Coarse(t *Type) *Type {
+	one := glushkov.Leaf(1)
+	r := Reader{Leaf: func(*Type) *glushkov.Expr { return one }}
+	least, most := r.Read(t).Count(func(glushkov.Symbol) (int, int) { return 1, 1 })
+	return Repeat(Sum(Leaves(t)...), least, most)
 }
 
 // Many is the count "more than one".

@@ -73,11 +73,12 @@ func Doctype(root string, id dtd.ExternalID, subset string) string {
 }
 
 type writer struct {
-	w      io.Writer
-	out    []byte
-	err    error
-	indent bool
-	scope  []term.AttrSlot // the namespace declarations in force, innermost last
+	w        io.Writer
+	out      []byte
+	err      error
+	indent   bool
+	preserve bool            // xml:space forbids indentation here
+	scope    []term.AttrSlot // the namespace declarations in force, innermost last
 }
 
 // Write writes a prolog, a tree that has passed [Check], and a line end.
@@ -117,7 +118,13 @@ func (x *writer) element(n *term.Node, depth int) {
 		return
 	}
 	x.out = AppendText(append(x.out, '>'), n.Text, InText)
-	indent := x.indent && tag.Content == term.ElementContent && len(n.Children) > 0
+	if x.indent {
+		if space, _ := n.Attr("xml:space"); space != "" {
+			defer func(outer bool) { x.preserve = outer }(x.preserve)
+			x.preserve = space == "preserve"
+		}
+	}
+	indent := x.indent && !x.preserve && tag.Content == term.ElementContent && len(n.Children) > 0
 	for i := 0; i < len(n.Children) && x.err == nil; i++ {
 		if indent {
 			x.newline(depth + 1)

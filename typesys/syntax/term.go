@@ -279,6 +279,8 @@ func (p *parser) postfix() Term {
 			if p.is("[") && !p.tok.spaced {
 				p.fail(p.here(), "paths have no predicates; use `filter`, `first` or `nth`")
 			}
+		case strings.HasPrefix(rest, "//@"):
+			p.fail(p.here(), "an attribute belongs to an element; name it, as in e//item@id")
 		case strings.HasPrefix(rest, "/.."):
 			p.fail(Span{p.file, p.tok.to, p.tok.to + len("..")}, "paths go only down; pass the parent as an argument")
 		default:
