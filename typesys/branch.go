@@ -34,7 +34,7 @@ func (c *checker) branches(at syntax.Span, g goal, bodies []syntax.Term, branch 
 		c.expect(at, types.New(types.Either, cases...), g)
 		return terms
 	}
-	if g.join == nil && len(bodies) > 1 && flexible(g.t.Follow()) && slices.ContainsFunc(bodies, c.endsInLiteral) {
+	if t := g.t.Follow(); g.join == nil && len(bodies) > 1 && (flexible(t) || t.Head == types.One && t.Ground()) && slices.ContainsFunc(bodies, c.endsInLiteral) {
 		joined := g
 		joined.join = &join{}
 		terms = c.branches(at, joined, bodies, branch)
@@ -85,9 +85,12 @@ func (c *checker) settleJoin(j *join, g goal) {
 		}
 	}
 	cases = types.Distinct(cases)
-	sum := types.Sum(cases...)
+	sum, summed := types.Sum(cases...), len(cases) > 1
+	if given := g.t.Follow(); given.Head == types.One && given.Ground() {
+		sum, cases, summed = given, given.Args[0].Args, true
+	}
 	for _, e := range j.ends {
-		if len(cases) > 1 && isCase(e.t) {
+		if summed && isCase(e.t) && slices.ContainsFunc(cases, func(t *types.Type) bool { return types.Compare(t, e.t) == types.Equal }) {
 			e.value.Term, e.t = inject(sum.Args[0].Index(e.t), e.value.Term), sum
 		}
 		if c.expect(e.at, e.t, g); g.role == "" {

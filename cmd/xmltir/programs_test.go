@@ -90,7 +90,7 @@ rewrite block from D to H { \(e : D.para) . <H.p><<inline (content e)>></H.p>; \
 rewrite inline from D to H { \(e : D.emphasis) . <H.em><<inline (content e)>></H.em>; \e . inline (content e) }
 main = \(a : D.article) . <H.body><<block a>></H.body>`), 0o666))
 	command := withRealDTDs(t, folder, "run", "p.tir", "-")
-	command.Stdin = strings.NewReader("<article><title>T</title><note><para><code>a <emphasis>b</emphasis></code></para></note></article>")
+	command.Stdin = strings.NewReader("<article><title>T</title><note><para><quote>a <emphasis>b</emphasis></quote></para></note></article>")
 	if page := stdoutOf(t, command); !bytes.Contains(page, []byte("<body><p>a <em>b</em></p></body>")) {
 		t.Errorf("the page is %s", page)
 	}
