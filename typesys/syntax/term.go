@@ -264,6 +264,9 @@ func (p *parser) postfix() Term {
 				size = prefixLength(rest[1:], isWordPart)
 				name = rest[1 : 1+size]
 			}
+			if size == 0 {
+				p.fail(p.here(), "expected a label after this, which cannot be empty")
+			}
 			p.resume(p.tok.to + size)
 			t = &Select{p.since(from), t, name}
 		case p.is("@") || strings.HasPrefix(rest, "/@"):
