@@ -9,6 +9,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
 )
 
@@ -89,4 +90,19 @@ func ExampleSchema_DecodeEtree() {
 		log.Fatal(err)
 	}
 	// Output: {"book":{"@lang":"en","title":"Emma","author":["Austen"]}}
+}
+
+// As a function, this follows the tree's own DOCTYPE.
+func ExampleValidateEtree() {
+	tree := etree.NewDocument()
+	if err := tree.ReadFromString(shelfXML); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(document.ValidateEtree(context.Background(), tree, document.Options{}))
+	tree.FindElement("//book").CreateAttr("colour", "red")
+	_, err := document.DecodeEtree(context.Background(), tree, document.Options{})
+	fmt.Println(diag.From(err)[0].Code)
+	// Output:
+	// <nil>
+	// undeclared-attribute
 }

@@ -43,6 +43,9 @@ func (t *typesCommand) run(ctx context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
+	if len(schema.DTD().Elements()) == 0 {
+		return usagef("%s declares no elements", argument)
+	}
 	if _, err := declared(schema.DTD(), t.root, argument); err != nil {
 		return err
 	}

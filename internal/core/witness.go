@@ -1,8 +1,6 @@
 package core
 
 import (
-	"fmt"
-	"strings"
 	"sync/atomic"
 
 	"github.com/xmltir/xmltir/dtd"
@@ -150,14 +148,6 @@ func Carry(from, to *term.Tag) *Rule {
 	}
 	return rule
 }
-
-// Indices maps each case of a sum to an index in another sum or in a product.
-type Indices struct {
-	witness
-	To []int
-}
-
-func (x *Indices) String() string { return "indices " + strings.Trim(fmt.Sprint(x.To), "[]") }
 
 // A Type is the witness of rttype, showable and their kin: the only way that a type reaches run time.
 // If it has parameters, the primitive "instantiate" fills them from other such witnesses.
