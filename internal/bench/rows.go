@@ -42,9 +42,11 @@ func rows() []row {
 		{name: "run-mame-table", commands: transforming("mame-table", "mame/vgmplay.xml"), faster: 3, halfOf: "xsltproc"},
 		{name: "run-pubmed-page", commands: transforming("pubmed-page", "pubmed.xml"), faster: 3, halfOf: "xsltproc"},
 		{name: "generated-go", commands: decodingInGo, faster: 5},
-		{name: "two-cores-batch", commands: onTwoCores("validate", "mame"), faster: 1.6},
-		{name: "two-cores-convert-each", commands: onTwoCores(append(convertEach, "pubmed.xml")...), faster: 1.6},
-		{name: "two-cores-run-each", commands: runningEach, faster: 1.6},
+		{name: "two-cores-batch", commands: onTwoCores(validateBatch), faster: 1.6},
+		{name: "two-cores-convert-each", commands: onTwoCores(convertRecords(1)), faster: 1.6},
+		{name: "two-cores-convert-each-1gb", commands: onTwoCores(convertRecords(10)), faster: 1.6},
+		{name: "two-cores-run-each", commands: onTwoCores(runRecords(1)), faster: 1.6},
+		{name: "two-cores-run-each-1gb", commands: onTwoCores(runRecords(10)), faster: 1.6},
 		{name: "tenfold-validate", commands: tenfold("validate"), slower: 11, memory: 32 * megabyte},
 		{name: "tenfold-convert-each", commands: tenfold(convertEach...), slower: 11, memory: 48 * megabyte},
 	}
@@ -126,38 +128,65 @@ func transforming(name, input string) func(*bench) ([]command, error) {
 	}
 }
 
+// A job returns xmltir's arguments, once it has made the files that they name.
+type job func(*bench) ([]string, error)
+
+func validateBatch(*bench) ([]string, error) { return []string{"validate", "mame"}, nil }
+
 // onTwoCores compares xmltir on two cores with itself on one.
-func onTwoCores(args ...string) func(*bench) ([]command, error) {
+func onTwoCores(j job) func(*bench) ([]command, error) {
 	return func(b *bench) ([]command, error) {
+		args, err := j(b)
 		two, one := b.ours(args...), b.ours(args...)
 		two.cores, one.label = 2, "one core"
-		return []command{two, one}, nil
+		return []command{two, one}, err
 	}
 }
 
-func runningEach(b *bench) ([]command, error) {
-	program, err := b.write("summary.tir", strings.NewReader(`import "pubmed_250101.dtd" as P
+// convertRecords converts the records of pubmed.xml, so many times over.
+func convertRecords(times int) job {
+	return func(b *bench) ([]string, error) {
+		file, err := b.records(times)
+		return slices.Concat(convertEach, findDTDs, []string{file}), err
+	}
+}
+
+// runRecords sums up each record of pubmed.xml in a line, so many times over.
+func runRecords(times int) job {
+	return func(b *bench) ([]string, error) {
+		program, err := b.write("summary.tir", strings.NewReader(`import "pubmed_250101.dtd" as P
 main = \(a : P.PubmedArticle) .
   text (a/MedlineCitation/PMID) ++ " " ++ text (a/MedlineCitation/Article/ArticleTitle) ++ " " ++ show (count (a//Author))
 `))
-	if err != nil {
-		return nil, err
+		if err != nil {
+			return nil, err
+		}
+		file, err := b.records(times)
+		return append([]string{"run", "--each", program, file}, findDTDs...), err
 	}
-	return onTwoCores(append([]string{"run", "--each", program, "pubmed.xml"}, findDTDs...)...)(b)
 }
 
 // tenfold compares xmltir on ten times the records of pubmed.xml with itself on that file.
 func tenfold(args ...string) func(*bench) ([]command, error) {
 	return func(b *bench) ([]command, error) {
-		large := filepath.Join(b.scratch, "tenfold.xml")
-		_, err := os.Stat(large)
-		if err != nil {
-			err = b.repeatRecords(filepath.Base(large), 10)
-		}
+		large, err := b.records(10)
 		once := b.ours(slices.Concat(args, findDTDs, []string{"pubmed.xml"})...)
 		once.label = "a tenth of the input"
 		return []command{b.ours(slices.Concat(args, findDTDs, []string{large})...), once}, err
 	}
+}
+
+// records returns the path of a file that has the records of pubmed.xml so many times over.
+func (b *bench) records(times int) (string, error) {
+	if times == 1 {
+		return "pubmed.xml", nil
+	}
+	name := fmt.Sprintf("pubmed-%d.xml", times)
+	_, err := os.Stat(filepath.Join(b.scratch, name))
+	if err != nil {
+		err = b.repeatRecords(name, times)
+	}
+	return filepath.Join(b.scratch, name), err
 }
 
 // repeatRecords writes a scratch file that is pubmed.xml with the content of its root so many times over.
