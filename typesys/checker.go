@@ -23,6 +23,7 @@ const (
 	codeSignature   diag.Code = "missing-constraint"
 	codeAmbiguous   diag.Code = "ambiguous-type"
 	codeUnused      diag.Code = "unused-let"
+	codeRecursion   diag.Code = "not-recursive"
 	codeMissingCase diag.Code = "missing-case"
 	codeLabel       diag.Code = "missing-label"
 	codePath        diag.Code = "bad-path"
@@ -86,7 +87,7 @@ type place struct {
 	locals    map[string][]*binding
 	typeVars  map[string]*types.Type // of the enclosing signatures
 	enclosing *types.Type            // the XML literal around the term
-	defining  []string               // the names whose plain lets enclose the term
+	defining  []*binding             // those whose plain lets enclose the term
 	quote     *quotation             // the innermost, if the term is code
 }
 

@@ -203,6 +203,9 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 		r.hint("the type would have to contain itself; a recursive type needs a `newtype` or `data`")
 	case actual.Rigid:
 		r.hint("`%s` in a signature stands for every type, so nothing more may be assumed of it", p.Type(actual))
+		if len(c.scope.assumptions(classSubtype)) > 0 {
+			r.hint("a value is used at its bound by converting it: (x :> T)")
+		}
 	case needed.Rigid:
 		r.hint("`%s` in a signature stands for every type, which the caller chooses", p.Type(needed))
 	case numbers:
@@ -213,6 +216,9 @@ func (c *checker) advise(r report, p *types.Printer, actual, needed *types.Type)
 		r.hint("the value may be absent; use `default`, `for`, or a match on `Some` and `None`")
 	case needed.Head == types.Option && c.could(actual, needed.Args[0]):
 		r.hint("`Some` makes an option of a value")
+	case textual(needed) && actual.Head == types.List && c.could(actual.Args[0], types.New(types.Char)),
+		textual(actual) && needed.Head == types.List && c.could(needed.Args[0], types.New(types.Char)):
+		r.hint("a string is not a list; `chars` and `fromChars` convert")
 	case textual(needed) && (actual.Head == types.List || actual.Head == types.Option || types.PlusItem(actual) != nil):
 		r.hint("`text` joins all the text of a sequence, and `any` tests its items one by one")
 	case textual(needed) && (actual.Head == types.Enum || types.ElementOf(actual) != nil):

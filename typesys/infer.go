@@ -126,6 +126,13 @@ func (c *checker) guide(outline *types.Type, g goal) {
 
 func (c *checker) name(name *syntax.Name) (core.Term, *types.Type) {
 	b := c.find(name)
+	own := slices.IndexFunc(c.defining, func(b *binding) bool { return b.name == name.Name && name.Qualifier == "" })
+	if own >= 0 && b != nil && b == c.prelude.values[b.name] && c.defining[own].decl != nil {
+		if _, isFunction := c.defining[own].decl.Value.(*syntax.Function); isFunction {
+			c.warnf(name.Span, codeRecursion, "this is the prelude's `%s`, and not the one being defined", b.name).
+				hint("a recursive binding takes `letrec`; otherwise give it another name")
+		}
+	}
 	switch {
 	case b != nil && b.constructor != nil:
 		return c.construct(b, name.Span)
@@ -133,7 +140,7 @@ func (c *checker) name(name *syntax.Name) (core.Term, *types.Type) {
 		return c.use(b, name)
 	case name.Name == "_":
 		c.errorf(name.Span, codeName, "`_` is a pattern, and has no value")
-	case slices.Contains(c.defining, name.Name):
+	case own >= 0:
 		c.errorf(name.Span, codeName, "`%s` is not in scope in its own `let`", name.Name).hint("a recursive binding takes `letrec`")
 	default:
 		c.failName(name.Span, "value", name.Qualifier, name.Name, func(m *module) []string {
@@ -264,13 +271,10 @@ func (c *checker) product(t *syntax.Group, items []core.Term, members []*types.T
 // apply implements rule IAPP, and the few forms of application that are typed as a whole.
 func (c *checker) apply(at syntax.Span, fun syntax.Term, args []syntax.Term, g goal) core.Term {
 	if f, ok := args[len(args)-1].(*syntax.Function); ok && len(args) >= 2 && c.isPrelude(fun, "case") {
-		subject := args[0]
-		if len(args) > 2 { // case f x { ... }
-			span := args[len(args)-2].Where()
-			span.From = subject.Where().From
-			subject = &syntax.Apply{Span: span, Fun: subject, Args: args[1 : len(args)-1]}
-		}
-		fun, args = f, []syntax.Term{subject}
+		fun, args = f, []syntax.Term{application(args[0], args[1:len(args)-1])}
+	}
+	if i := slices.IndexFunc(args[:len(args)-1], func(t syntax.Term) bool { return c.isPrelude(t, "o") }); i >= 0 { // f o g
+		fun, args = args[i], []syntax.Term{application(fun, args[:i]), application(args[i+1], args[i+2:])}
 	}
 	if name, ok := args[0].(*syntax.Literal); ok && c.isPrelude(fun, "arg") {
 		c.arguments.named(name.Value)
@@ -302,6 +306,16 @@ func (c *checker) apply(at syntax.Span, fun syntax.Term, args []syntax.Term, g g
 	}
 	result, funType := c.infer(fun)
 	return c.call(at, called, result, funType, args, g)
+}
+
+// application returns a function with its arguments, of which there may be none, as one term.
+func application(fun syntax.Term, args []syntax.Term) syntax.Term {
+	if len(args) == 0 {
+		return fun
+	}
+	span := fun.Where()
+	span.To = args[len(args)-1].Where().To
+	return &syntax.Apply{Span: span, Fun: fun, Args: args}
 }
 
 // call checks the arguments of a function whose type is known.

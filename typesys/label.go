@@ -21,7 +21,10 @@ func (c *checker) selection(t *syntax.Select) (core.Term, *types.Type) {
 		c.errorf(t.Span, codeLabel, "`%s` is an element, not a record", actual).hint("a child is `e/%s`, and an attribute `e@%[1]s`", t.Name)
 		return nil, unknown()
 	}
-	c.expect(t.Record.Where(), actual, goal{t: types.New(types.All, row), role: "what `." + t.Name + "` selects from"})
+	before := c.errors
+	if c.expect(t.Record.Where(), actual, goal{t: types.New(types.All, row), role: "what `." + t.Name + "` selects from"}); c.errors > before {
+		return nil, unknown()
+	}
 	return prim("_member", t.Span, c.relate(t.Span, classHas, t.Name, row, result), record), result
 }
 
@@ -141,12 +144,14 @@ func (c *checker) solveCases(k *constraint) {
 		return
 	}
 	// applies unifies each function with its argument, and returns the first case where it cannot.
-	applies := func(variantIsFunction bool) int {
+	applies := func(variantIsFunction, defaultTakesTop bool) int {
 		m := c.mark()
 		for i, member := range cases {
 			fun, arg := handlers[chosen[i]].Args[0], member.Args[0]
 			if variantIsFunction {
 				fun, arg = arg, fun
+			} else if defaultTakesTop && handlers[chosen[i]].Name == "_" {
+				arg = types.New(types.Top)
 			}
 			if !c.unify(fun, types.Func(arg, k.args[2])) {
 				c.undo(m)
@@ -156,8 +161,11 @@ func (c *checker) solveCases(k *constraint) {
 		c.commit(k.scope, k.origin)
 		return -1
 	}
-	bad := applies(false)
-	flipped := bad >= 0 && k.class == classProjects && applies(true) < 0
+	bad := applies(false, false)
+	if bad >= 0 && applies(false, true) < 0 { // a default that ignores its argument serves cases of any types
+		bad = -1
+	}
+	flipped := bad >= 0 && k.class == classProjects && applies(true, false) < 0
 	if bad >= 0 && !flipped {
 		p := brief()
 		c.fail(k, codeMismatch, "the record's `%s` is `%s`, which cannot take the variant's `%s`, of type `%s`, to the result that the other cases give",

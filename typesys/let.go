@@ -58,7 +58,7 @@ func (c *checker) let(t *syntax.Let, g goal) core.Term {
 		defer c.bring(bindings)()
 		result.Values = c.bindAll(bindings)
 	} else {
-		c.defining = append(c.defining, bindings[0].name)
+		c.defining = append(c.defining, bindings[0])
 		result.Values = c.bindAll(bindings)
 		c.defining = c.defining[:len(c.defining)-1]
 		defer c.bring(bindings)()

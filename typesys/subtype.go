@@ -53,13 +53,20 @@ func undecided(s, t *types.Type) bool {
 		return false
 	}
 	hasFlexible := anyVar([]*types.Type{s, t}, flexible)
-	return open(s) || open(t) || hasFlexible && (s.Head != t.Head || s.Head == types.One && labelNames(s.Args[0]) == nil) && regular(t)
+	return open(s) || open(t) || hasFlexible && (s.Head != t.Head || narrows(s, t) || s.Head == types.One && labelNames(s.Args[0]) == nil) && regular(t)
 }
 
 // regular reports whether t is a tuple, sum, list or option, and so can be read as a set of sequences.
 func regular(t *types.Type) bool {
 	_, tuple := types.Items(t)
 	return tuple || t.Head == types.List || t.Head == types.Option || t.Head == types.One && !types.IsVariant(t)
+}
+
+// narrows reports whether s and t are tuples, and t has fewer members, but some.
+func narrows(s, t *types.Type) bool {
+	from, _ := types.Items(s)
+	to, _ := types.Items(t)
+	return len(from) > len(to) && len(to) > 0
 }
 
 // caseless reports whether the ground type t is One Empty, which is a variant and not a set of sequences.
@@ -138,6 +145,15 @@ func (v *converter) convert(s, t *types.Type) (core.Term, *refusal) {
 		return v.postpone(classSubtype, s, t), nil
 	case s.Rigid || t.Rigid:
 		return v.bounded(s, t)
+	}
+	if narrows(s, t) { // width would drop items that inclusion keeps; and T+ is a pair only by its encoding, so it has no width
+		fun, no := refuse("that would drop items")
+		if s.Ground() && t.Ground() {
+			fun, no = v.try(func() (core.Term, *refusal) { return v.included(s, t) })
+		}
+		if no == nil || types.PlusItem(t) != nil {
+			return fun, no
+		}
 	}
 	fun, no := v.try(func() (core.Term, *refusal) { return v.structural(s, t) })
 	if no == nil || !s.Ground() || !t.Ground() || !regular(s) && !regular(t) || caseless(s) || caseless(t) {

@@ -40,8 +40,10 @@ func outline(v reflect.Value) string {
 		return strings.Repeat("["+strings.Join(parts, " ")+"]", min(len(parts), 1))
 	case reflect.Struct:
 		for i := range v.NumField() {
-			if field := v.Field(i); field.Type() != reflect.TypeFor[Span]() && !field.IsZero() && outline(field) != "" {
-				parts = append(parts, v.Type().Field(i).Name+"="+outline(field))
+			if field := v.Field(i); field.Type() != reflect.TypeFor[Span]() && !field.IsZero() {
+				if text := outline(field); text != "" {
+					parts = append(parts, v.Type().Field(i).Name+"="+text)
+				}
 			}
 		}
 		return v.Type().Name() + "{" + strings.Join(parts, " ") + "}"
