@@ -69,6 +69,11 @@ func (c *convertCommand) run(ctx context.Context, path string) error {
 	case c.from == "json" && c.dtd == "-" && path == "-":
 		return usagef("the JSON and its DTD cannot both be standard input")
 	}
+	if c.each != "" || c.from == "xml" && (c.to == "json" || c.to == "canonical") {
+		streaming.tune()
+	} else {
+		wholeTrees.tune()
+	}
 	in := c.inputs([]string{path})[0]
 	file, err := c.open(in)
 	if err != nil {

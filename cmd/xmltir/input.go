@@ -64,8 +64,10 @@ func inFolder(folder string) []input {
 			}
 		case !entry.IsDir() && (strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".xml.gz")):
 			in := input{path: path, relative: relative}
-			if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-				in.err = fileError("read", path, errors.New("it is not a regular file"))
+			if !entry.Type().IsRegular() { // but it may be a link to one
+				if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+					in.err = fileError("read", path, errors.New("it is not a regular file"))
+				}
 			}
 			found = append(found, in)
 		}

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -77,15 +76,16 @@ func (r *runCommand) run(ctx context.Context, path string, files []string) error
 	if path != "-" && !slices.Contains(files, "-") {
 		options.Stdin = r.stdin
 	}
+	if r.each {
+		streaming.tune()
+	} else {
+		wholeTrees.tune()
+	}
 	program, err := r.program(ctx, path)
 	if err != nil {
 		return err
 	}
 	r.warnOfUnasked(program, options.Args)
-	if !r.each && os.Getenv("GOGC") == "" {
-		// Nearly all that is built stays live, so collecting early frees little: see docs/performance.md.
-		defer debug.SetGCPercent(debug.SetGCPercent(400))
-	}
 	switch {
 	case len(files) == 0 || program.HasEffects() && !program.TakesDocument():
 		if r.outDir != "" && !program.HasEffects() || r.each {

@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -57,11 +55,12 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 	if i := slices.Index(args, "-"); i >= 0 && slices.Contains(args[i+1:], "-") {
 		return usagef("standard input can be read only once")
 	}
-	if os.Getenv("GOGC") == "" {
-		// A large DTD is some 7 MB that stay live. This puts the first collection after it, and saves a tenth of a cold start.
-		defer debug.SetGCPercent(debug.SetGCPercent(200))
-	}
 	inputs := v.inputs(args)
+	if len(inputs) > 1 {
+		streaming.tune()
+	} else {
+		oneValidation.tune()
+	}
 	var (
 		counts [len(statuses)]int
 		worst  diag.Class

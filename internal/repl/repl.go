@@ -56,14 +56,9 @@ func parse(text string) (*syntax.Module, error) {
 	return syntax.Parse(file)
 }
 
-var (
-	declares   = regexp.MustCompile(`^(import\s+"|(newtype|data|type|rewrite)\s+\pL)`)
-	unfinished = regexp.MustCompile(`found the end of the file$|is never closed`)
-)
-
 // isDeclaration tells a declaration from a term: it starts with a keyword, or is no term because of its = or :.
 func isDeclaration(text string) bool {
-	if declares.MatchString(text) {
+	if regexp.MustCompile(`^(import\s+"|(newtype|data|type|rewrite)\s+\pL)`).MatchString(text) {
 		return true
 	}
 	_, err := parse("it = " + text)
@@ -82,7 +77,7 @@ func Incomplete(text string) bool {
 		text = "it = " + text
 	}
 	_, err := parse(text)
-	return err != nil && unfinished.MatchString(err.Error())
+	return err != nil && (strings.HasSuffix(err.Error(), "found the end of the file") || strings.Contains(err.Error(), "is never closed"))
 }
 
 // Enter carries out one entry, and writes any answer to w.

@@ -259,7 +259,7 @@ func IsVariable(t Term) bool {
 // It leaves the parameters of f x y in Value, as a function that has no body yet.
 func (p *parser) bindingHead() *Binding {
 	b, from := &Binding{}, p.tok.from
-	if p.tok.kind == tokLabel && p.tok.value == nil {
+	if p.tok.kind == tokLabel && p.tok.value == nil && !isKeyword(p.tok.text) {
 		b.Pattern = &Name{Span: Span{p.file, from, p.tok.to - 1}, Name: p.tok.text}
 		p.next()
 		b.Scheme = p.scheme()
