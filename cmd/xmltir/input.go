@@ -34,6 +34,11 @@ func (in input) name() string {
 	return in.path
 }
 
+func (in input) isLarge() bool {
+	info, err := os.Stat(in.path)
+	return err == nil && info.Size() > 1<<20
+}
+
 // inputs expands arguments. A folder stands for the *.xml and *.xml.gz files under it, in order of name, leaving out
 // the files and folders whose names start with a dot.
 func (a *app) inputs(args []string) []input {
@@ -134,22 +139,35 @@ func inOrder[T any](ctx context.Context, inputs []input, jobs int, work func(con
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	tasks := make(chan task, lead*jobs)
-	defer close(tasks)
+	// Large inputs go first, or a late one would leave the other cores idle: a tenth of the time for MAME's lists on two.
+	large, small := make(chan task, lead*jobs), make(chan task, lead*jobs)
 	for range min(jobs, len(inputs)) {
 		running.Go(func() {
-			for t := range tasks {
-				if ctx.Err() == nil {
-					t.result <- work(ctx, t.input)
+			for ctx.Err() == nil {
+				var t task
+				select {
+				case t = <-large:
+				default:
+					select {
+					case t = <-large:
+					case t = <-small:
+					case <-ctx.Done():
+						return
+					}
 				}
+				t.result <- work(ctx, t.input)
 			}
 		})
 	}
 	var waiting []task
 	for len(inputs) > 0 || len(waiting) > 0 {
-		for ; len(inputs) > 0 && len(waiting) < cap(tasks); inputs = inputs[1:] {
+		for ; len(inputs) > 0 && len(waiting) < lead*jobs; inputs = inputs[1:] {
 			waiting = append(waiting, task{inputs[0], make(chan T, 1)})
-			tasks <- waiting[len(waiting)-1]
+			if jobs > 1 && inputs[0].isLarge() {
+				large <- waiting[len(waiting)-1]
+			} else {
+				small <- waiting[len(waiting)-1]
+			}
 		}
 		select {
 		case result := <-waiting[0].result:
