@@ -115,6 +115,7 @@ func (c *checker) entailedByCases(wanted []*constraint) []*constraint {
 			need.equations = append(need.equations, k)
 		case classIns:
 			need.inserts = append(need.inserts, k)
+		default:
 		}
 	}
 	var indices []int

@@ -211,17 +211,18 @@ func (c *checker) failStep(k *constraint, name string, sources, candidates []*ty
 	}
 	r := c.fail(k, codePath, "`%s` never has a %s", source, what)
 	below, parent := reachable(sources)
-	if i := slices.IndexFunc(below, func(e *types.Element) bool { return e.Name() == name }); i >= 0 {
+	switch i := slices.IndexFunc(below, func(e *types.Element) bool { return e.Name() == name }); {
+	case i >= 0:
 		path := name
 		for e := parent[below[i]]; !slices.Contains(sources, e); e = parent[e] {
 			path = e.Name() + "/" + path
 		}
 		r.hint("it lies deeper: `/%s` reaches it, and `//%s` finds it at any depth", path, name)
-	} else if slices.ContainsFunc(sources, func(e *types.Element) bool { return e.Attribute(name) != nil }) {
+	case slices.ContainsFunc(sources, func(e *types.Element) bool { return e.Attribute(name) != nil }):
 		r.hint("it has an attribute of that name, which is `@%s`", name)
-	} else if name == "text" {
+	case name == "text":
 		r.hint("an element's text is `text e`")
-	} else if !r.suggest("", name, elementNames(candidates)) && len(candidates) > 0 {
+	case !r.suggest("", name, elementNames(candidates)) && len(candidates) > 0:
 		r.hint("it can have %s", spell.Or(quoted(elementNames(candidates))))
 	}
 	if len(sources) == 1 {

@@ -84,7 +84,7 @@ func (p *printer) term(t Term, newline string) string {
 		var text strings.Builder
 		text.WriteString("element " + t.Tag.Name)
 		for i, slot := range t.Slots {
-			text.WriteString(fmt.Sprintf(" @%d=%s", slot, atom(t.Values[i])))
+			fmt.Fprintf(&text, " @%d=%s", slot, atom(t.Values[i]))
 		}
 		return text.String() + " [" + each(t.Content, ", ", whole) + "]"
 	case *Quote:

@@ -92,11 +92,12 @@ func (d draft) value(a *dtd.Attribute) string {
 
 // tokens returns one of the names, or a few if a takes a list.
 func (d draft) tokens(a *dtd.Attribute, names []string) string {
-	value := pick(d.Rand, names)
+	var value strings.Builder
+	value.WriteString(pick(d.Rand, names))
 	for a.Type.IsList() && d.IntN(2) == 0 {
-		value += " " + pick(d.Rand, names)
+		value.WriteString(" " + pick(d.Rand, names))
 	}
-	return value
+	return value.String()
 }
 
 // link gives each ID a value of its own and each IDREF a target. It reports false if there is no ID to refer to.
