@@ -101,7 +101,11 @@ func FileName(id string) string {
 	if decoded, err := url.PathUnescape(id); err == nil {
 		id = decoded
 	}
-	name := id[strings.LastIndexAny(id, `/\`)+1:]
+	separators := `/\`
+	if Scheme(id) == "urn" { // as in urn:fontconfig:fonts.dtd
+		separators += ":"
+	}
+	name := id[strings.LastIndexAny(id, separators)+1:]
 	if name == "." || !filepath.IsLocal(name) {
 		return ""
 	}
