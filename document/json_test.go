@@ -2,8 +2,10 @@ package document_test
 
 import (
 	"bytes"
+	"compress/gzip"
 	"encoding/json"
 	"fmt"
+	"io"
 	"maps"
 	"math/rand/v2"
 	"os"
@@ -105,7 +107,7 @@ const shuffledJSON = "{\"order\": {\"note\": {\"#content\": [\"fo\", \"\", \"r \
 func TestJSONIsReadInAnyOrderAndAsWindowsSavesIt(t *testing.T) {
 	const want = `<order><buyer>A</buyer><pickup/><line id="a" with="b"></line><line id="b">2</line><note>for <buyer>Zoë</buyer></note></order>` + "\n"
 	for _, input := range []string{
-		shuffledJSON, "\uFEFF" + shuffledJSON,
+		shuffledJSON, "\uFEFF" + shuffledJSON, zipped(shuffledJSON),
 		must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(shuffledJSON)),
 		must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(shuffledJSON)),
 	} {
@@ -117,6 +119,30 @@ func TestJSONIsReadInAnyOrderAndAsWindowsSavesIt(t *testing.T) {
 		if err != nil || got.String() != want {
 			t.Errorf("%q gives %s, %v", input, &got, err)
 		}
+	}
+}
+
+func zipped(text string) string {
+	var b strings.Builder
+	w := gzip.NewWriter(&b)
+	if must(io.WriteString(w, text)); w.Close() != nil {
+		panic("a builder takes every write")
+	}
+	return b.String()
+}
+
+func TestJSONThatIsCutOrTooDeep(t *testing.T) {
+	whole := zipped(shuffledJSON)
+	if _, err := compileText(t, orderDTD).DecodeJSON(t.Context(), strings.NewReader(whole[:len(whole)-2]), document.Options{}); firstCode(err) != "json-syntax" {
+		t.Errorf("a cut gzip stream gives %v", err)
+	}
+	if _, err := compileText(t, orderDTD).DecodeJSON(t.Context(), strings.NewReader(whole[:len(whole)-1]+"!"), document.Options{}); firstCode(err) != "bad-gzip" {
+		t.Errorf("a damaged gzip stream gives %v", err)
+	}
+	deep := strings.Repeat(`{"r":`, 20_000) + "{}" + strings.Repeat("}", 20_000)
+	_, err := compileText(t, "<!ELEMENT r (r?)>").DecodeJSON(t.Context(), strings.NewReader(deep), document.Options{})
+	if firstCode(err) != "depth-limit" || diag.From(err).Class() != diag.NoVerdict {
+		t.Errorf("deep JSON gives %v", err)
 	}
 }
 

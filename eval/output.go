@@ -4,12 +4,14 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/internal/types"
+	"github.com/xmltir/xmltir/internal/uri"
 	"github.com/xmltir/xmltir/term"
 )
 
@@ -138,7 +140,11 @@ func (m *machine) writeXML(out io.Writer, name string, t *types.Type, v value, i
 		base := d.Base
 		schema, options := d.Schema, document.EncodeOptions{Indent: m.options.Indent, Doctype: d.Doctype, Fragment: record || m.options.Fragment || !isOneElement(t)}
 		if input != nil && input.Doctype.SystemID != "" && input.Schema.DTD().Element(node.Tag.Name) == d.Element(node.Tag.Name).Decl {
-			schema, options.Doctype, base = input.Schema, input.Doctype, input.name // with the entities that its attributes may name
+			schema, options.Doctype.Subset = input.Schema, input.Doctype.Subset // with the entities that its attributes may name
+			// The result is valid under the import, so the input's identifiers serve only if they name that DTD.
+			if uri.FileName(input.Doctype.SystemID) == filepath.Base(d.Schema.DTD().Source().Name) {
+				options.Doctype, base = input.Doctype, input.name
+			}
 		}
 		if relocate := m.options.Relocate; relocate != nil && !options.Fragment {
 			options.Doctype.SystemID = relocate(options.Doctype.SystemID, base, name)

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"net/url"
 	"os"
 	"path/filepath"
 
@@ -13,7 +14,6 @@ import (
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/eval"
-	"github.com/xmltir/xmltir/internal/uri"
 	"github.com/xmltir/xmltir/term"
 )
 
@@ -62,8 +62,8 @@ func (c *convertCommand) run(ctx context.Context, path string) error {
 		return usagef("convert takes one file, and %s is a folder", path)
 	case c.flat && c.to != "json":
 		return usagef("--flat goes only with --to json")
-	case c.to == "canonical" && (c.each != "" || c.indent || c.from != "xml"):
-		return usagef("--to canonical writes a whole XML document in one fixed way, so it does not go with --each, --indent or --from json")
+	case c.to == "canonical" && (c.each != "" || c.indent):
+		return usagef("--to canonical writes a whole document in one fixed way, so it does not go with --each or --indent")
 	case c.from == "json" && c.dtd == "":
 		return usagef("--from json needs --dtd, with a DTD or a document that has one")
 	case c.from == "json" && c.dtd == "-" && path == "-":
@@ -194,8 +194,19 @@ func (c *convertCommand) writer(ctx context.Context, schema *document.Schema, do
 		terms := eval.NewTermWriter(schema, c.indent)
 		return func(w io.Writer, n *term.Node) error { return terms.Write(ctx, w, n) }
 	}
-	if path := schema.DTD().Source().Name; doctype.SystemID == "" && path != "" {
-		doctype.SystemID, from = uri.Normalize(filepath.ToSlash(path)), ""
+	if path := schema.DTD().Source().Name; path != "" && (doctype.SystemID == "" || c.dtd != "") {
+		doctype.PublicID, doctype.SystemID, from = "", (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath(), ""
+	}
+	if c.to == "canonical" { // of JSON, by way of its XML
+		return func(w io.Writer, n *term.Node) error {
+			var text bytes.Buffer
+			if err := schema.Encode(&text, n, document.EncodeOptions{Doctype: doctype}); err != nil {
+				return err
+			}
+			options := c.options(from)
+			options.DTD = schema.DTD().Source().Name
+			return document.Canonicalize(ctx, w, &text, options)
+		}
 	}
 	doctype.SystemID = relocated(doctype.SystemID, from, c.output)
 	return func(w io.Writer, n *term.Node) error {

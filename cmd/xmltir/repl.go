@@ -31,6 +31,9 @@ func newReplCommand(a *app) *cobra.Command {
 }
 
 func (a *app) repl(ctx context.Context, files []string) error {
+	if a.output != "" {
+		return usagef("the repl writes to standard output, so it takes no -o")
+	}
 	session := &repl.Session{
 		Check: a.programOptions(repl.Name),
 		Run:   eval.RunOptions{Document: a.options(""), Stderr: a.stderr, Open: a.opener(nil)},

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"go/token"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -38,6 +39,9 @@ With --root, only the elements that can lie within that one are written.`,
 func (t *typesCommand) run(ctx context.Context, argument string) error {
 	if t.pkg != "" && t.lang != "go" {
 		return usagef("--package is for --lang go")
+	}
+	if t.pkg != "" && !token.IsIdentifier(t.pkg) {
+		return usagef("%q cannot be the name of a Go package", t.pkg)
 	}
 	schema, err := t.compile(ctx, argument, t.options(argument).Warn)
 	if err != nil {

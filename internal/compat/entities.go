@@ -57,6 +57,9 @@ func (c *comparison) noteReplacement(old, revised *dtd.Entity) {
 	variants = append(variants, c.valuePlaces(old, func(a *dtd.Attribute) bool {
 		return a != nil && (!isText(revised) || !c.acceptedAfter(a, revised.Value, false))
 	})...)
+	if isText(old) && !isText(revised) {
+		variants = append(variants, c.textPlaces(old)...)
+	}
 	if c.confirm(variants) {
 		change.Effect = Breaking
 	} else if !isText(old) || !isText(revised) {

@@ -12,11 +12,14 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/gzip"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/scan"
 	"github.com/xmltir/xmltir/internal/spell"
 	"github.com/xmltir/xmltir/internal/xmlout"
 	"github.com/xmltir/xmltir/term"
@@ -26,6 +29,9 @@ const (
 	codeSyntax diag.Code = "json-syntax"
 	codeShape  diag.Code = "json-shape"
 )
+
+// maxDepth is the limit that package jsontext sets on nesting.
+const maxDepth = 10_000
 
 // A Reader turns JSON values into valid elements, one at a time.
 type Reader struct {
@@ -39,10 +45,15 @@ type Reader struct {
 	start  diag.Position
 }
 
-// NewReader returns a reader of UTF-8, or of UTF-16 with a byte-order mark.
+// NewReader returns a reader of UTF-8, or of UTF-16 with a byte-order mark, either of which may be compressed with gzip.
 func NewReader(ctx context.Context, shapes Shapes, input io.Reader, name string) *Reader {
 	r := &Reader{ctx: ctx, shapes: shapes, start: diag.Position{File: name, Line: 1, Column: 1}}
 	source := bufio.NewReader(input)
+	if magic, _ := source.Peek(2); string(magic) == "\x1f\x8b" {
+		if inflated, err := gzip.NewReader(source); err == nil { // or else what is left is not JSON
+			source = bufio.NewReader(inflated)
+		}
+	}
 	input = source
 	if mark, _ := source.Peek(3); bytes.HasPrefix(mark, []byte("\uFEFF")) {
 		_, _ = source.Discard(len(mark)) // they have been peeked at
@@ -66,6 +77,10 @@ func (r *Reader) More() bool {
 func (r *Reader) End() error {
 	if !r.More() {
 		return nil
+	}
+	if r.tokens.PeekKind() == 0 { // what follows is no value, or cannot be read
+		_, err := r.token()
+		return err
 	}
 	d := &diag.Diagnostic{Class: diag.Malformed, Code: codeSyntax, Message: "there is more after the document's value"}
 	d.Hints = []string{"--multi reads several documents, and --each NAME one element's values"}
@@ -108,7 +123,13 @@ func (r *Reader) token() (jsontext.Token, error) {
 		if text := r.text.Bytes(); bytes.IndexByte(text, 0) >= 0 || strings.Contains(d.Message, "UTF-8") {
 			d.Hints = []string{"the file may be in another encoding; save it as UTF-8"}
 		}
-	} else if !ok && !errors.Is(err, io.EOF) {
+		if r.tokens.StackDepth() >= maxDepth {
+			d.Class, d.Code, d.Hints = diag.NoVerdict, scan.CodeDepthLimit, nil
+			d.Message = fmt.Sprintf("the JSON nests more than %d deep, which is a fixed limit", maxDepth)
+		}
+	} else if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt || errors.Is(err, gzip.ErrChecksum) {
+		d.Code, d.Message = scan.CodeBadGzip, "the gzip stream is damaged"
+	} else if !ok && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return token, fmt.Errorf("%s: %w", r.start.File, err)
 	}
 	return token, r.placed(d, at)

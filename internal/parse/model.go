@@ -46,7 +46,7 @@ func (p *Parser) checkRoot(root *frame, at, end int) {
 		p.blame(root, at, end, subset.Noted(d, p.doctypePlace, "the DOCTYPE is here"))
 	case !root.kind.checked && len(p.DTD.Elements()) == 0:
 		d := scan.Invalid(codeNoDTD, "the DOCTYPE declares no elements, so there is no DTD to check the document against")
-		p.invalid(at, end, scan.Hint(d, "name a DTD with --dtd, or check only its syntax with --well-formed"))
+		p.invalid(at, end, scan.Hint(d, "name a DTD with --dtd, or check only its syntax with validate --well-formed"))
 		p.validating = false
 	case !root.kind.checked:
 		p.blame(root, at, end, subset.Suggest(undeclared(name), name, p.declaredNames(), "<%s>"))

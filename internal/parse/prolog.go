@@ -52,7 +52,7 @@ func (p *Parser) prolog() {
 	}
 	if p.DTD == nil {
 		d := scan.Invalid(codeNoDTD, "the document has no DOCTYPE, so there is no DTD to check it against")
-		p.invalid(s.Pos, s.Pos+1, scan.Hint(d, "name a DTD with --dtd, or check only its syntax with --well-formed"))
+		p.invalid(s.Pos, s.Pos+1, scan.Hint(d, "name a DTD with --dtd, or check only its syntax with validate --well-formed"))
 	}
 	p.validating = p.DTD != nil && !p.options.Files.Optional
 	if !p.memo.suits(p.rules) {

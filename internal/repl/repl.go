@@ -80,6 +80,10 @@ func Incomplete(text string) bool {
 	return err != nil && (strings.HasSuffix(err.Error(), "found the end of the file") || strings.Contains(err.Error(), "is never closed"))
 }
 
+func usage(format string, args ...any) error {
+	return &diag.Diagnostic{Class: diag.NoVerdict, Code: "usage", Message: fmt.Sprintf(format, args...)}
+}
+
 // Enter carries out one entry, and writes any answer to w.
 func (s *Session) Enter(ctx context.Context, w io.Writer, text string) error {
 	text = continued(text)
@@ -90,6 +94,8 @@ func (s *Session) Enter(ctx context.Context, w io.Writer, text string) error {
 	case command == ":help" || command == ":h" || command == ":?":
 		_, err := io.WriteString(w, Help)
 		return err
+	case rest == "" && slices.Contains([]string{":load", ":l", ":type", ":t"}, command):
+		return usage("%s needs something after it; see :help", command)
 	case command == ":load" || command == ":l":
 		return s.load(ctx, w, strings.Trim(rest, ` "`))
 	case command == ":type" || command == ":t":
@@ -99,7 +105,7 @@ func (s *Session) Enter(ctx context.Context, w io.Writer, text string) error {
 		}
 		return err
 	case strings.HasPrefix(text, ":"):
-		return fmt.Errorf("there is no command %s; :help lists them", command)
+		return usage("there is no command %s; :help lists them", command)
 	case isDeclaration(text):
 		return s.declare(ctx, w, text)
 	}
