@@ -11,7 +11,7 @@ var identifiers = []struct {
 	id, scheme, fileName string
 	paths                []string
 }{
-		{"urn:fontconfig:fonts.dtd", "urn", "fonts.dtd", nil},
+	{"urn:fontconfig:fonts.dtd", "urn", "fonts.dtd", nil},
 	{"a.dtd", "", "a.dtd", []string{"a.dtd"}},
 	{"../dtds/a.dtd", "", "a.dtd", []string{"../dtds/a.dtd"}},
 	{"my dtds/é.dtd", "", "é.dtd", []string{"my dtds/é.dtd"}},
