@@ -188,11 +188,7 @@ func (w *writer) attr(name, value string, set bool) {
 		return
 	}
 	f.slot = slot + 1
-	switch a := f.element.Attributes[slot]; {
-	case !set && (a.Presence != dtd.Required || a.Type != dtd.CDATA):
-	case a.Presence == dtd.Fixed && value == a.Default && (name == "xmlns" || strings.HasPrefix(name, "xmlns:")):
-		// MathML fixes these on every element. The schema writes them only where they are not yet in force.
-	default:
+	if a := f.element.Attributes[slot]; set || a.Presence == dtd.Required && a.Type == dtd.CDATA {
 		w.node.Attrs = append(w.node.Attrs, term.Attr{Slot: slot, Value: value})
 	}
 }

@@ -118,7 +118,7 @@ func (s *Schema) WriteJSONSchema(w io.Writer, options JSONSchemaOptions) error {
 			return err
 		}
 		roots = []*dtd.Element{root}
-		elements = grammar.Search(roots, func(e *dtd.Element) []*dtd.Element { return grammar.Named(s.dtd, e.Model) }).Elements
+		elements = grammar.Within(s.dtd, root).Elements
 	}
 	return jsonmap.WriteSchema(w, s.shapes.Of(s.dtd, false), roots, elements)
 }

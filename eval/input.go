@@ -47,16 +47,15 @@ func (p *Program) readOptions(name, root string, project bool) document.Options 
 
 // fromNode returns an element that was read under schemaOf as a value of the type.
 func (p *Program) fromNode(ctx context.Context, t *types.Type, node *term.Node, name string) (value, error) {
-	if t.Head == types.One || isElement(t) {
-		i := caseOf(t, node.Tag)
-		switch {
-		case i < 0:
-			message := fmt.Sprintf("the input is not a `%s` of the schema that the program imports", t)
-			return nil, diag.List{{Class: diag.Invalid, Code: parse.CodeWrongRoot, Position: diag.Position{File: name}, Message: message}}
-		case t.Head == types.One:
+	if isElement(t) { // the decoder was given its name
+		return node, nil
+	}
+	if t.Head == types.One {
+		if i := caseOf(t, node.Tag); i >= 0 {
 			return &term.Sum{Index: i, Value: node}, nil
 		}
-		return node, nil
+		message := fmt.Sprintf("the input is not a `%s` of the schema that the program imports", t)
+		return nil, diag.List{{Class: diag.Invalid, Code: parse.CodeWrongRoot, Position: diag.Position{File: name}, Message: message}}
 	}
 	n, err := p.native(ctx, t)
 	if err != nil {

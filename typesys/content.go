@@ -178,8 +178,10 @@ func (c *checker) failContent(k *constraint, a *alphabet, witness []glushkov.Sym
 	if len(witness) > 1 {
 		r.hint("its items can produce the children %s", a.list(witness))
 	}
+	lacking := needed(a.model, witness)
+	mends := func(s glushkov.Symbol) bool { return slices.Contains(lacking, s) }
 	for i, item := range items[:min(len(items), len(k.items), 200)] {
-		if item.Head != types.List && item.Head != types.Option {
+		if item.Head != types.List && item.Head != types.Option || !slices.ContainsFunc(a.Read(item).Symbols(), mends) {
 			continue
 		}
 		// Blame an item if this sequence would not arise, were that never empty.
@@ -187,9 +189,7 @@ func (c *checker) failContent(k *constraint, a *alphabet, witness []glushkov.Sym
 		if filled[i] = item.Args[0]; item.Head == types.List {
 			filled[i] = types.Plus(filled[i])
 		}
-		if !glushkov.Compile(a.sequence(filled)).Match(witness) && slices.ContainsFunc(a.Read(item).Symbols(), func(s glushkov.Symbol) bool {
-			return slices.Contains(needed(a.model, witness), s)
-		}) {
+		if !glushkov.Compile(a.sequence(filled)).Match(witness) {
 			r.Notes = append(r.Notes, k.items[i].Note("this is `"+item.String()+"`, which may be empty"))
 			return r.hint("build the element only if there is something in it: for some in nonEmpty xs . <tag><<some>></tag>")
 		}

@@ -75,7 +75,7 @@ const maxGaps = 9
 func (c *checker) solveCovers(k *constraint) {
 	f := &gapFinder{checker: c, args: k.args}
 	columns := len(k.match.rows[0])
-	gaps, serious := f.find(k.match.rows, columns), !k.match.xml
+	gaps, serious := f.find(k.match.rows, columns), true
 	if gaps == nil && f.blocked {
 		return
 	}
@@ -83,6 +83,11 @@ func (c *checker) solveCovers(k *constraint) {
 		gaps, serious = f.find(k.match.rows, columns), false
 	}
 	if k.solved = true; gaps == nil {
+		return
+	}
+	if k.match.xml {
+		c.warnf(k.at, codeMissingCase, "this match will fail on an element that none of its patterns fits").
+			hint("add a last alternative, \\e . t; in a rewrite, put the alternatives inside the element's one rule: \\(e : X.name) . case e { ... }")
 		return
 	}
 	var cases []string
@@ -96,11 +101,6 @@ func (c *checker) solveCovers(k *constraint) {
 	list := spell.And(quoted(cases))
 	if len(cases) == maxGaps {
 		list = strings.Join(quoted(cases[:maxGaps-1]), ", ") + " and more"
-	}
-	if k.match.xml {
-		c.warnf(k.at, codeMissingCase, "this match will fail on an element that none of its patterns fits").
-			hint("add a last alternative, \\e . t; in a rewrite, put the alternatives inside the element's one rule: \\(e : X.name) . case e { ... }")
-		return
 	}
 	if !serious {
 		c.warnf(k.at, codeMissingCase, "this match will fail on %s", list)

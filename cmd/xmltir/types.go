@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/internal/gogen"
 	"github.com/xmltir/xmltir/typesys"
@@ -47,8 +48,8 @@ func (t *typesCommand) run(ctx context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
-	if len(schema.DTD().Elements()) == 0 {
-		return usagef("%s declares no elements", argument)
+	if empty := noElements(schema.DTD(), argument, diag.NoVerdict); empty != nil {
+		return empty
 	}
 	if _, err := declared(schema.DTD(), t.root, argument); err != nil {
 		return err

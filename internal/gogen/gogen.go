@@ -35,7 +35,7 @@ func Generate(w io.Writer, schema *document.Schema, options Options) error {
 		if root == nil || !root.Declared {
 			return fmt.Errorf("the DTD declares no element <%s>", options.Root)
 		}
-		structs = plan.reachable(root)
+		structs = plan.reachable(d, root)
 	}
 	if len(structs) == 0 {
 		return errors.New("the DTD declares no elements, so there are no types to write")

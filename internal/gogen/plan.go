@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/grammar"
 	"github.com/xmltir/xmltir/internal/graph"
 	"github.com/xmltir/xmltir/internal/jsonmap"
 )
@@ -240,16 +241,7 @@ func nameFields(s *structType) {
 }
 
 // reachable returns the types of the root and of all that can lie within it, in the order of declaration.
-func (p *plan) reachable(root *dtd.Element) []*structType {
-	seen := map[*structType]bool{p.of[root]: true}
-	for queue := []*structType{p.of[root]}; len(queue) > 0; queue = queue[1:] {
-		for _, f := range queue[0].children {
-			for _, e := range f.Children {
-				if child := p.of[e]; child != nil && !seen[child] {
-					seen[child], queue = true, append(queue, child)
-				}
-			}
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(p.structs), func(s *structType) bool { return !seen[s] })
+func (p *plan) reachable(d *dtd.DTD, root *dtd.Element) []*structType {
+	reach := grammar.Within(d, root)
+	return slices.DeleteFunc(slices.Clone(p.structs), func(s *structType) bool { return !reach.Has(s.element) })
 }

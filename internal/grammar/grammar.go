@@ -126,6 +126,11 @@ func Named(d *dtd.DTD, model *glushkov.Expr) []*dtd.Element {
 	return elements
 }
 
+// Within returns a root and the elements that its model names, at any depth, whether or not they have a finite instance.
+func Within(d *dtd.DTD, root *dtd.Element) *Reach {
+	return Search([]*dtd.Element{root}, func(e *dtd.Element) []*dtd.Element { return Named(d, e.Model) })
+}
+
 // Reach returns the elements that lie in finite documents with the given roots.
 func (g *Grammar) Reach(roots ...*dtd.Element) *Reach {
 	return Search(slices.DeleteFunc(slices.Clone(roots), func(e *dtd.Element) bool { return !g.Finite(e) }), g.Children)
