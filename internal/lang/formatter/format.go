@@ -8,7 +8,6 @@ package formatter
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/lang/cst"
@@ -44,29 +43,15 @@ func (p *printer) parsesTo(nodes []cst.Node, text string) bool {
 		return false
 	}
 	_, tree := syntax.ParseTree(file)
-	var same func(old, formatted cst.Node) bool
-	same = func(old, formatted cst.Node) bool {
+	var same func(old, formatted part) bool
+	same = func(old, formatted part) bool {
 		if old.Kind != formatted.Kind {
 			return false
 		}
 		if old.Children == nil {
-			return p.leaf(old) == text[formatted.From:formatted.To]
+			return old.leaf() == formatted.text
 		}
-		return slices.EqualFunc(partsOf(old), partsOf(formatted), same)
+		return slices.EqualFunc(newForm(old.Node, p.source).parts, newForm(formatted.Node, text).parts, same)
 	}
-	return slices.EqualFunc(nodes, tree.Nodes, same)
-}
-
-// partsOf returns a node's children without the indentation in XML content, which is layout like any other.
-func partsOf(node cst.Node) []cst.Node {
-	return slices.DeleteFunc(slices.Clone(node.Children), func(part cst.Node) bool { return part.Kind == cst.Indentation })
-}
-
-// leaf returns the text to write for a leaf.
-func (p *printer) leaf(node cst.Node) string {
-	text := p.source[node.From:node.To]
-	if node.Kind == cst.Comment {
-		return strings.TrimRight(text, " \t")
-	}
-	return text
+	return slices.EqualFunc(partsOf(nodes, p.source), partsOf(tree.Nodes, text), same)
 }

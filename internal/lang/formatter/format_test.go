@@ -100,7 +100,8 @@ func TestTheProjectIsFormatted(t *testing.T) {
 	}
 }
 
-// scrambled returns a program with other white space, and with comments, wherever it has white space between tokens.
+// scrambled returns a program with other white space, and with comments, wherever it has a space between tokens, and
+// before each comma and semicolon.
 func scrambled(random *rand.Rand, source string) string {
 	text, tree := parse(source)
 	var out strings.Builder
@@ -116,9 +117,10 @@ func scrambled(random *rand.Rand, source string) string {
 			}
 			gaps := []string{" ", " ", " ", " ", "  \t", "\n ", "\n\n\n       "}
 			if node.Kind != cst.StartTag && node.Kind != cst.Attribute && node.Kind != cst.EndTag {
-				gaps = append(gaps, fmt.Sprintf(" -- %d \n ", out.Len()), fmt.Sprintf("\n--%d\n ", out.Len()))
+				gaps = append(gaps, fmt.Sprintf(" -- %d \n ", out.Len()), fmt.Sprintf("\n--%d\n ", out.Len()), "\n   -- deep\n ")
 			}
-			if gap == " " {
+			isSeparator := child.Kind == cst.Symbol && slices.Contains([]string{",", ";"}, text[child.From:child.To])
+			if gap == " " || isSeparator {
 				gap = gaps[random.IntN(len(gaps))]
 			}
 			out.WriteString(gap)

@@ -7,12 +7,6 @@ import (
 	"github.com/xmltir/xmltir/internal/lang/cst"
 )
 
-// step is the width of one level of indentation.
-const step = 2
-
-// maxBreaks leaves at most one blank line.
-const maxBreaks = 2
-
 type printer struct {
 	source string
 	out    strings.Builder
@@ -21,39 +15,33 @@ type printer struct {
 	indent   int // that the current line's forms are indented from
 }
 
-// A margin is what the later lines of a form are placed by.
-type margin struct {
-	base       int  // the indentation of the line on which the form starts
-	startsLine bool // whether the form is the first thing on that line
-	column     int  // at which its items line up, or 0 if they are only indented
-}
-
+// declarations writes a file. A comment that is indented right under a declaration is a part of that, and stays indented.
 func (p *printer) declarations(nodes []cst.Node) {
-	for i, node := range nodes {
-		if i > 0 {
-			breaks := p.breaksBetween(nodes[i-1], node)
-			p.separate(breaks, 0, true)
+	isUnderDeclaration := false
+	for i, next := range partsOf(nodes, p.source) {
+		switch {
+		case i == 0:
+		case !next.startsLine():
+			p.write(" ")
+		case next.isComment() && isUnderDeclaration && next.breaks == 1 && next.indent > 0:
+			p.startLine(next.breaks, step)
+		default:
+			p.startLine(next.breaks, 0)
+			isUnderDeclaration = false
 		}
-		p.node(node, margin{startsLine: true})
+		p.part(next, margin{startsLine: true})
+		if !next.isComment() {
+			isUnderDeclaration = true
+		}
 	}
 	if len(nodes) > 0 {
-		p.out.WriteByte('\n')
+		p.write("\n")
 	}
 }
 
-func (p *printer) breaksBetween(before, after cst.Node) int {
-	return min(strings.Count(p.source[before.To:after.From], "\n"), maxBreaks)
-}
-
-// separate starts a new line if there are breaks, and otherwise writes a space or nothing.
-func (p *printer) separate(breaks, indent int, spaced bool) {
-	switch {
-	case breaks > 0:
-		p.write(strings.Repeat("\n", breaks) + strings.Repeat(" ", indent))
-		p.indent = indent
-	case spaced:
-		p.write(" ")
-	}
+func (p *printer) startLine(breaks, indent int) {
+	p.write(strings.Repeat("\n", breaks) + strings.Repeat(" ", indent))
+	p.indent = indent
 }
 
 func (p *printer) write(text string) {
@@ -65,47 +53,34 @@ func (p *printer) write(text string) {
 
 func (p *printer) column() int { return utf8.RuneCountInString(p.out.String()[p.lineFrom:]) }
 
-func (p *printer) node(node cst.Node, m margin) {
-	if node.Children == nil {
-		p.write(p.leaf(node))
+func (p *printer) part(next part, m margin) {
+	if next.Children == nil {
+		p.write(next.leaf())
 		return
 	}
-	f := form{kind: node.Kind, parts: partsOf(node), source: p.source}
-	breaks := p.breaksIn(f)
-	for i, part := range f.parts {
-		if i > 0 {
-			p.separate(breaks[i], f.indentOf(i, m), f.spaceBefore(i))
+	p.form(newForm(next.Node, p.source), m)
+}
+
+func (p *printer) form(f form, m margin) {
+	for i, next := range f.parts {
+		switch {
+		case next.startsLine():
+			p.startLine(next.breaks, f.indentOf(i, m))
+		case i > 0 && f.hasSpaceBefore(i):
+			p.write(" ")
 		}
-		if i == 1 && f.linesUp(breaks, m) {
+		if i == 1 && f.linesUp(m) {
 			m.column = p.column()
 			p.indent = m.column
 		}
-		inner := margin{base: p.indent, startsLine: breaks[i] > 0}
-		if i == 0 || f.isOperand(i) || f.isElseIf(i) && breaks[i] == 0 {
-			inner = margin{base: m.base, startsLine: m.startsLine}
+		inner := margin{base: p.indent, startsLine: next.startsLine(), isItem: f.isGroup()}
+		if f.sharesMargin(i) {
+			inner = margin{base: m.base, startsLine: m.startsLine, isItem: m.isItem}
 		}
-		p.node(part, inner)
+		p.part(next, inner)
 	}
+	// What follows on the last line is no item of this form.
 	if m.column > 0 && p.indent == m.column {
 		p.indent = m.base
 	}
-}
-
-// breaksIn returns how many line breaks go before each part of a form.
-func (p *printer) breaksIn(f form) []int {
-	breaks := make([]int, len(f.parts))
-	for i := 1; i < len(f.parts); i++ {
-		breaks[i] = max(breaks[i], p.breaksBetween(f.parts[i-1], f.parts[i]))
-		isSeparator := f.is(i, ",", ";") && f.parts[i-1].Kind != cst.Comment
-		switch {
-		case f.kind == cst.Attribute || f.kind == cst.EndTag:
-			breaks[i] = 0
-		case isSeparator && i+1 < len(f.parts): // it ends a line, and does not start the next
-			if f.parts[i+1].Kind != cst.Comment {
-				breaks[i+1] = breaks[i]
-			}
-			breaks[i] = 0
-		}
-	}
-	return breaks
 }
