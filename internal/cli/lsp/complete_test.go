@@ -59,7 +59,7 @@ func TestCompletionInPrograms(t *testing.T) {
 		"f = <B.para><ref ‸":                    "to style",
 		"f = <B.para role=\"‸":                  "note tip",
 		"f = <B.para role='t‸'/>":               "note tip",
-		"f = <B.para>a &m‸":                     "amp; lt; gt; quot; apos; mdash; heading;",
+		"f = <B.para>a &m‸":                     "amp; lt; gt; quot; apos; mdash;",
 
 		"f = L.‸":                 "L.Large L.Small L.twice",
 		"f : L.‸":                 "L.Size",
@@ -127,7 +127,7 @@ func TestCompletionInDocuments(t *testing.T) {
 		head + "<!-- <index/> --><pa‸ra>": "author para list index /book",
 		head + "<index/><‸":               "/book>",
 		head + "<em/><nothing/><list/><‸": "para list index /book>",
-		"<book>&heading;<‸":               "title author para list index /book>",
+		"<book>&heading;<‸":               "author",
 		head + "<para>a &mdash; <‸":       "em ref /para>",
 		head + "<para>wor‸":               "",
 		head + "<para></‸":                "para>",
@@ -141,7 +141,7 @@ func TestCompletionInDocuments(t *testing.T) {
 		head + "<para role=\"‸":                          "note tip",
 		head + "<para><ref ‸/>":                          "to style",
 		head + "<para id='b'><ref to='‸'/><para id='a'>": "a b",
-		head + "<para>&‸":                                "amp; lt; gt; quot; apos; mdash; heading;",
+		head + "<para>&‸":                                "amp; lt; gt; quot; apos; mdash;",
 		"<book version='‸":                               "1 0",
 	} {
 		if got := strings.Join(s.offers("d.xml", doctype+source), " "); got != want {

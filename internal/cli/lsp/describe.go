@@ -10,7 +10,6 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
-	"github.com/xmltir/xmltir/internal/spell"
 	"github.com/xmltir/xmltir/internal/xml/xmlwriter"
 )
 
@@ -127,17 +126,6 @@ func valueOffers(d *dtd.DTD, a *dtd.Attribute) []completionItem {
 		values = a.Values
 	}
 	return offersOf(values, kindEnumMember)
-}
-
-// entityOffers returns what can follow an ampersand.
-func entityOffers(d *dtd.DTD) []completionItem {
-	offers := offersOf([]string{"amp;", "lt;", "gt;", "quot;", "apos;"}, kindConstant)
-	for _, e := range d.Entities() {
-		if e.Notation == "" {
-			offers = append(offers, completionItem{Label: e.Name + ";", Kind: kindConstant, Detail: spell.Short(entitySpec(e))})
-		}
-	}
-	return offers
 }
 
 func offersOf(labels []string, kind completionKind) []completionItem {

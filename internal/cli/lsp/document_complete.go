@@ -22,10 +22,12 @@ func (x *xmlDocument) complete(ctx context.Context, cursor int) (int, []completi
 	}
 	d := x.declarations(ctx)
 	switch {
-	case d == nil || p.kind != characterData && p.kind != startTag:
+	case d == nil || around.inSubset || p.kind != characterData && p.kind != startTag:
+		return from, nil
+	case strings.HasSuffix(content[:from], "&#"):
 		return from, nil
 	case strings.HasSuffix(content[:from], "&"):
-		return from, entityOffers(d)
+		return from, referenceOffers(d, around)
 	case p.kind == characterData && from == cursor:
 		return from, x.tagOffers(d, around, "<", "")
 	case p.kind == characterData:
@@ -34,6 +36,17 @@ func (x *xmlDocument) complete(ctx context.Context, cursor int) (int, []completi
 		return from, x.tagOffers(d, around, "", content[cursor:])
 	}
 	return completeInTag(d, content, p, cursor)
+}
+
+// referenceOffers returns what can follow an ampersand in a start tag or in character data.
+func referenceOffers(d *dtd.DTD, around surroundings) []completionItem {
+	switch {
+	case around.piece.kind == startTag:
+		return entityOffers(d)
+	case around.parent() == nil:
+		return nil
+	}
+	return contentEntityOffers(d, around.parent())
 }
 
 // tagOffers returns the tags that can come next, each after a prefix. The rest is the text after the cursor.
@@ -93,16 +106,20 @@ func nextChildren(d *dtd.DTD, parent *openElement) (next []*dtd.Element, mayEnd 
 }
 
 // symbolsOf leaves out text, which never changes what may follow in a model that allows it. It reports false if an entity
-// may bring in elements.
+// brings in what cannot be seen from here.
 func symbolsOf(d *dtd.DTD, children []string) (symbols []glushkov.Symbol, known bool) {
 	for _, child := range children {
-		if e := d.Element(child); e != nil {
-			symbols = append(symbols, e.Symbol())
-		}
-		for _, reference := range strings.Split(child, "&")[1:] {
-			entity := d.Entity(reference[:nameEnd(reference, 0)])
-			if entity != nil && (entity.InFile || strings.ContainsAny(entity.Value, "<&")) {
+		names := []string{child}
+		if strings.Contains(child, "&") {
+			x := expand(d, child)
+			if x.isUnknown {
 				return nil, false
+			}
+			names = x.elements
+		}
+		for _, name := range names {
+			if e := d.Element(name); e != nil {
+				symbols = append(symbols, e.Symbol())
 			}
 		}
 	}
@@ -126,17 +143,10 @@ func completeInTag(d *dtd.DTD, content string, tag piece, cursor int) (int, []co
 	}
 	var given []string
 	for _, written := range tag.attributes(content) {
-		a := attributeOf(e, written.name)
-		switch {
-		case written.inValue(cursor) && refersToIDs(a):
-			return from, offersOf(slices.Sorted(maps.Keys(idsOf(d, content))), kindConstant)
-		case written.inValue(cursor) && a != nil && a.Presence == dtd.Fixed:
-			return written.valueFrom, valueOffers(d, a)
-		case written.inValue(cursor) && a != nil:
-			return from, valueOffers(d, a)
-		case written.inValue(cursor):
-			return from, nil
-		case !written.inName(cursor):
+		if written.inValue(cursor) {
+			return completeValue(d, content, attributeOf(e, written.name), written.valueFrom, cursor)
+		}
+		if !written.inName(cursor) {
 			given = append(given, written.name)
 		}
 	}
@@ -145,4 +155,21 @@ func completeInTag(d *dtd.DTD, content string, tag piece, cursor int) (int, []co
 		return from, nil
 	}
 	return from, attributeOffers(e, given)
+}
+
+// completeValue completes a value that starts at an offset. The attribute is nil if it is not declared.
+func completeValue(d *dtd.DTD, content string, a *dtd.Attribute, valueFrom, cursor int) (int, []completionItem) {
+	from := nameStart(content, cursor)
+	isLaterToken := strings.TrimSpace(content[valueFrom:from]) != ""
+	switch {
+	case a == nil:
+		return from, nil
+	case a.Presence == dtd.Fixed:
+		return valueFrom, valueOffers(d, a)
+	case isLaterToken && a.Type != dtd.IDREFS && a.Type != dtd.ENTITIES:
+		return from, nil
+	case refersToIDs(a):
+		return from, offersOf(slices.Sorted(maps.Keys(idsOf(d, content))), kindConstant)
+	}
+	return from, valueOffers(d, a)
 }

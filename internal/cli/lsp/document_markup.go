@@ -174,6 +174,8 @@ type surroundings struct {
 	piece   piece         // that holds the cursor; between two pieces of markup, empty character data
 	open    []openElement // from the root down, without an element whose start tag is the piece
 	hasRoot bool          // whether the root starts before the piece
+
+	inSubset bool // whether the cursor is between the brackets of the DOCTYPE
 }
 
 func surroundingsAt(content string, cursor int) surroundings {
@@ -184,6 +186,9 @@ func surroundingsAt(content string, cursor int) surroundings {
 		}
 		if p.holds(cursor) {
 			s.piece = p
+			if p.kind == characterData {
+				s.pass(piece{kind: characterData, from: p.from, to: cursor}, content)
+			}
 			break
 		}
 		s.pass(p, content)
@@ -194,10 +199,15 @@ func surroundingsAt(content string, cursor int) surroundings {
 // pass takes in a piece that is before the cursor.
 func (s *surroundings) pass(p piece, content string) {
 	switch {
+	case p.kind == declaration && p.name == "DOCTYPE":
+		s.inSubset = !p.closed && strings.Contains(content[p.from:p.to], "[")
+	case p.kind == characterData && s.inSubset:
+		s.inSubset = !strings.Contains(content[p.from:p.to], "]")
 	case p.kind == characterData && strings.Contains(content[p.from:p.to], "&"):
 		s.addChild(content[p.from:p.to])
 	case p.kind == startTag && p.name != "":
 		s.hasRoot = true
+		s.inSubset = false
 		s.addChild(p.name)
 		if !p.isEmpty {
 			s.open = append(s.open, openElement{name: p.name})

@@ -88,20 +88,48 @@ func explainDeclared(d *dtd.DTD, content string, offset int) explanation {
 	to := nameEnd(content, offset)
 	name := content[from:to]
 	before := content[:from]
-	head := strings.Fields(before[max(strings.LastIndex(before, "<!"), 0):]) // the words of the declaration so far
+	begun := before[max(strings.LastIndex(before, "<!"), 0):] // the declaration so far
+	head := strings.Fields(begun)
 	var found explanation
 	switch {
 	case strings.HasSuffix(before, "%") || slices.Equal(head, []string{"<!ENTITY", "%"}):
 		found = explainEntity(d.Parameter(name), "% ")
 	case strings.HasSuffix(before, "&") || slices.Equal(head, []string{"<!ENTITY"}):
 		found = explainEntity(d.Entity(name), "")
+	case surroundingsAt(content, to).piece.kind == unparsed:
+	case strings.HasPrefix(begun, "<!NOTATION") || namesFile(head):
 	case len(head) >= 2 && head[0] == "<!ATTLIST":
-		e := d.Element(head[1])
-		found = explainAttribute(e, attributeOf(e, name))
+		if !endsInValue(begun) {
+			e := d.Element(head[1])
+			found = explainAttribute(e, attributeOf(e, name))
+		}
 	default:
 		found = explainElement(d, name)
 	}
 	return found.at(from, to)
+}
+
+// namesFile reports whether the words that begin a declaration are those of an external entity.
+func namesFile(head []string) bool {
+	isEntity := len(head) > 0 && head[0] == "<!ENTITY"
+	return isEntity && (slices.Contains(head, "SYSTEM") || slices.Contains(head, "PUBLIC"))
+}
+
+// endsInValue reports whether the beginning of an ATTLIST ends within an enumeration or a default.
+func endsInValue(begun string) bool {
+	var closer rune
+	for _, r := range begun {
+		switch {
+		case r == closer:
+			closer = 0
+		case closer != 0:
+		case r == '(':
+			closer = ')'
+		case r == '"' || r == '\'':
+			closer = r
+		}
+	}
+	return closer != 0
 }
 
 func (f *dtdFile) complete(_ context.Context, cursor int) (int, []completionItem) { return cursor, nil }
