@@ -16,6 +16,8 @@ import (
 type RunOptions struct {
 	Format Format
 	Indent bool
+	// Flat writes the elements within JSON as [document.JSONOptions.Flat] does.
+	Flat bool
 	// Fragment writes XML with no prolog, and lets its references lead outside it.
 	Fragment bool
 	// NoDoctype leaves the DOCTYPE out of each XML document and HTML page.

@@ -92,7 +92,8 @@ func (j *jsonWriter) value(t *types.Type, v value, named bool) error {
 func (j *jsonWriter) named(t *types.Type, v value, named bool) error {
 	switch {
 	case isElement(t):
-		err := t.Def.Element.DTD.Schema.EncodeJSON(&j.out, j.asData(as[*term.Node](j.machine, v)), document.JSONOptions{Bare: !named})
+		options := document.JSONOptions{Bare: !named, Flat: j.options.Flat}
+		err := t.Def.Element.DTD.Schema.EncodeJSON(&j.out, j.asData(as[*term.Node](j.machine, v)), options)
 		withoutLineEnd := bytes.TrimRight(j.out.Bytes(), "\n")
 		j.out.Truncate(len(withoutLineEnd))
 		return err

@@ -96,7 +96,7 @@ func (p *Program) writable(format Format) error {
 	switch format {
 	case Term:
 		if len(leaves) == 1 && leaves[0].Head == types.IO {
-			return p.usage("main gives `%s`, and actions inside a value are not performed; `each` performs one for every item", t)
+			return p.usage("the result is `%s`, and actions inside a value are not performed; `each` performs one for every item", t)
 		}
 		ok = true
 	case XML:
@@ -113,7 +113,7 @@ func (p *Program) writable(format Format) error {
 		return p.usage("there is no format %q", format)
 	}
 	if !ok {
-		return p.usage("main gives `%s`, which cannot be written as %s", t, format)
+		return p.usage("the result is `%s`, which cannot be written as %s", t, format)
 	}
 	return nil
 }

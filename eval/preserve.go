@@ -30,7 +30,7 @@ func (p *Program) preservable() error {
 	case p.Input() == nil:
 		return p.usage("main takes no document of a DTD, so there is no file to preserve")
 	case !isOneElement(p.checked.Type) || o.Format == Lines && p.Format() != XML:
-		return p.usage("main gives `%s`, which is not a document to take the place of the input", p.checked.Type)
+		return p.usage("the result is `%s`, which is not a document to take the place of the input", p.checked.Type)
 	case p.Format() != XML || o.Indent || o.Fragment || o.NoDoctype || o.Document.Multi:
 		return p.usage("what is preserved is one XML document, with its own layout and prolog")
 	}

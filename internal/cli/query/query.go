@@ -149,7 +149,7 @@ func (i importer) Resolve(ctx context.Context, request dtd.Request) (dtd.Resourc
 	return i.others.Resolve(ctx, request)
 }
 
-// Placed returns an error of a query's program with its positions in the expression, and with no word of a main.
+// Placed returns an error of a query's program with its positions in the expression.
 // Any other error is returned as it is.
 func (q *Query) Placed(err error) error {
 	list, ok := errors.AsType[diag.List](err)
@@ -160,7 +160,6 @@ func (q *Query) Placed(err error) error {
 	for _, d := range list {
 		d = d.Clone()
 		if d.Position.File == Name {
-			d.Message = reworded(d.Message)
 			q.adviseName(d)
 		}
 		q.place(&d.Position, &d.Excerpt)
@@ -182,13 +181,6 @@ func (q *Query) place(position *diag.Position, excerpt *diag.Excerpt) {
 		*position = diag.Position{File: Name}
 		*excerpt = diag.Excerpt{}
 	}
-}
-
-func reworded(message string) string {
-	if rest, ok := strings.CutPrefix(message, "main "); ok {
-		return "the expression " + rest
-	}
-	return strings.ReplaceAll(message, "`main`", "the expression")
 }
 
 // adviseName explains a use of the one of `doc` and `it` that this query lacks.
