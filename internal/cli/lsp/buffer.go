@@ -121,9 +121,14 @@ func (w *workspace) close(b *buffer) {
 	w.buffers = slices.DeleteFunc(w.buffers, func(other *buffer) bool { return other == b })
 }
 
-// filesMoved notes that a file may have come to be, which a buffer has looked for in vain.
-func (w *workspace) filesMoved() {
+// filesMoved notes that files may have come to be: one that a buffer has looked for in vain, or one among the given
+// that it would now find first.
+func (w *workspace) filesMoved(uris ...string) {
 	for _, b := range w.buffers {
 		b.reads.retryMisses()
+		for _, uri := range uris {
+			name, _ := fileName(uri)
+			b.reads.retryNamesakes(name)
+		}
 	}
 }

@@ -1,8 +1,13 @@
 package lsp
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/xmltir/xmltir/dtd/locate"
+	"github.com/xmltir/xmltir/internal/dev/editor"
 )
 
 func TestCompletionKnowsWhatEntitiesBring(t *testing.T) {
@@ -75,4 +80,15 @@ func TestHoverInADTDTakesNoOtherWordForAName(t *testing.T) {
 			t.Errorf("%s\n got %q\nwant %q", source, shown.Contents.Value, want)
 		}
 	}
+}
+
+func TestANewFileHidesOneThatWasFoundElsewhere(t *testing.T) {
+	elsewhere := t.TempDir()
+	s := newSessionWith(t, Options{Files: locate.Files{Paths: []string{elsewhere}}})
+	s.must(os.WriteFile(filepath.Join(elsewhere, "a.dtd"), []byte("<!ELEMENT a ANY>"), 0o644))
+	s.open("d.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>x</a>")
+	s.expect("d.xml", "")
+	s.save("a.dtd", "<!ELEMENT a EMPTY>")
+	s.must(s.Notify("workspace/didChangeWatchedFiles", editor.Object{"changes": []editor.Object{{"uri": s.uri("a.dtd")}}}))
+	s.expect("d.xml", "unexpected-text 0:30-31")
 }

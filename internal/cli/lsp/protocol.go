@@ -57,6 +57,20 @@ type documentParams struct {
 	ContentChanges []contentChange `json:"contentChanges"`
 }
 
+type watchedFilesParams struct {
+	Changes []struct {
+		URI string `json:"uri"`
+	} `json:"changes"`
+}
+
+func (p watchedFilesParams) uris() []string {
+	var uris []string
+	for _, change := range p.Changes {
+		uris = append(uris, change.URI)
+	}
+	return uris
+}
+
 type contentChange struct {
 	Range *textRange `json:"range"` // nil for the whole text
 	Text  string     `json:"text"`

@@ -84,6 +84,17 @@ func (r *reads) retryMisses() {
 	}
 }
 
+// retryNamesakes starts a new generation if a file may hide one of the same name that was read from another folder.
+func (r *reads) retryNamesakes(name string) {
+	for read := range r.stamps {
+		if filepath.Base(read) == filepath.Base(name) && realName(read) != realName(name) {
+			r.generation++
+			r.forget()
+			return
+		}
+	}
+}
+
 func (r *reads) stampOf(name string) stamp {
 	if b := r.workspace.byName(name); b != nil {
 		return stamp{revision: b.revision}

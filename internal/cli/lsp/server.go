@@ -245,8 +245,18 @@ func (s *server) notified(ctx context.Context, request *jsonrpc2.Request) error 
 		s.close(b)
 		s.notify(ctx, methodPublish, publishDiagnosticsParams{URI: b.uri, Diagnostics: []diagnostic{}})
 		s.publishModules(ctx)
-	case "textDocument/didSave", "workspace/didChangeWatchedFiles":
-		s.filesMoved()
+	case "textDocument/didSave":
+		params, err := decode[documentParams](request)
+		if err != nil {
+			return err
+		}
+		s.filesMoved(params.TextDocument.URI)
+	case "workspace/didChangeWatchedFiles":
+		params, err := decode[watchedFilesParams](request)
+		if err != nil {
+			return err
+		}
+		s.filesMoved(params.uris()...)
 	}
 	return nil
 }

@@ -47,10 +47,15 @@ type session struct {
 
 func newSession(t *testing.T) *session {
 	t.Helper()
+	return newSessionWith(t, Options{})
+}
+
+func newSessionWith(t *testing.T, options Options) *session {
+	t.Helper()
 	serverIn, editorOut := io.Pipe()
 	editorIn, serverOut := io.Pipe()
 	ended := make(chan error)
-	go func() { ended <- Serve(context.Background(), serverIn, serverOut, Options{}) }()
+	go func() { ended <- Serve(context.Background(), serverIn, serverOut, options) }()
 	s := &session{Editor: editor.Connect(editorIn, editorOut), t: t, folder: filepath.Join(t.TempDir(), "é 100%")}
 	s.must(os.Mkdir(s.folder, 0o755))
 	s.save("book.dtd", bookDTD)
