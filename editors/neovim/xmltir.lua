@@ -9,5 +9,14 @@ local function attach(event)
   vim.bo[event.buf].omnifunc = "v:lua.vim.lsp.omnifunc"
 end
 
+-- Several languages name their files *.mod. One that starts with markup is a module of a DTD.
+local function detect_module(event)
+  local head = table.concat(vim.api.nvim_buf_get_lines(event.buf, 0, 10, false))
+  if head:match("^%s*<[!?]") then
+    vim.bo[event.buf].filetype = "dtd"
+  end
+end
+
+vim.api.nvim_create_autocmd("BufRead", { pattern = "*.mod", callback = detect_module })
 vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { pattern = "*.tir", command = "setlocal filetype=tir commentstring=--\\ %s" })
-vim.api.nvim_create_autocmd("FileType", { pattern = { "tir", "xml", "docbk", "dtd" }, callback = attach })
+vim.api.nvim_create_autocmd("FileType", { pattern = { "tir", "xml", "xhtml", "docbk", "dtd" }, callback = attach })
