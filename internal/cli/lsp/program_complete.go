@@ -8,12 +8,11 @@ import (
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/lang/check"
 	"github.com/xmltir/xmltir/internal/lang/cst"
+	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/xml/scan"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
-
-const codeInternal diag.Code = "internal-error"
 
 // A site is the cursor in a repaired program that has been checked.
 type site struct {
@@ -94,7 +93,7 @@ func (p *program) completeRepaired(ctx context.Context, from, cursor int, filler
 // sound raises again a fault that the checker has recovered from. These diagnostics are never shown, so it would be lost.
 func sound(info *check.Info, found diag.List) *check.Info {
 	for _, d := range found {
-		if d.Code == codeInternal {
+		if d.Code == ir.CodeInternal {
 			panic(d.Cause)
 		}
 	}

@@ -130,9 +130,27 @@ func (a *alphabet) sequence(items []*types.Type) *glushkov.Expr {
 	return e
 }
 
+// includeCost is what a test of inclusion counts for. It has a bound of its own.
+const includeCost = 50
+
+// includeIn is include for the content model of an element, whose alphabet is a. It costs the same if the atlas has the
+// answer, so that what an atlas holds cannot change a verdict.
+func (c *checker) includeIn(e *types.Element, a *alphabet, children *glushkov.Expr) (ok bool, witness []glushkov.Symbol) {
+	key, hasKey := c.atlas.fitKeyOf(e, children)
+	if c.atlas.fitting[key] {
+		c.spend(includeCost)
+		return true, nil
+	}
+	ok, witness = c.include(children, a.model)
+	if ok && hasKey {
+		c.atlas.fitting[key] = true
+	}
+	return ok, witness
+}
+
 // include reports whether every sequence of e is in the model, and otherwise gives a shortest that is not.
 func (c *checker) include(e *glushkov.Expr, model *glushkov.Automaton) (ok bool, witness []glushkov.Symbol) {
-	c.spend(50)
+	c.spend(includeCost)
 	ok, witness, err := glushkov.Include(glushkov.Compile(e), model)
 	if errors.Is(err, glushkov.ErrTooComplex) {
 		panic(budget.ErrSpent)

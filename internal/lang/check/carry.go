@@ -90,7 +90,7 @@ func (w *rewriter) needsRule(rw *rewrite, e *types.Element, format string, args 
 // alsoWithout returns the elements below e, short of those with rules, that the target lacks too.
 func (w *rewriter) alsoWithout(rw *rewrite, e *types.Element) []string {
 	unreached := func(parent *types.Element) []*types.Element {
-		children := parent.Children()
+		children := slices.Clone(parent.Children())
 		w.spend(len(children))
 		return slices.DeleteFunc(children, func(child *types.Element) bool { return rw.results[child.Decl.Tag.Index] != nil })
 	}

@@ -41,10 +41,9 @@ type checker struct {
 	overloaded []*overloadedValue // those whose lets have ended, in that order
 
 	// What has been worked out about DTDs.
-	pairs   map[[2]*types.DTD]*compat.Pair
-	atlas   *atlas
-	paid    map[*descent]bool        // those that the budget has been charged for
-	pickers map[*types.Type]*ir.Step // the witnesses of `element`
+	pairs map[[2]*types.DTD]*compat.Pair
+	atlas *atlas
+	paid  map[*descent]bool // those that the budget has been charged for
 }
 
 func newChecker(ctx context.Context, options Options) *checker {
@@ -59,7 +58,6 @@ func newChecker(ctx context.Context, options Options) *checker {
 		pairs:       map[[2]*types.DTD]*compat.Pair{},
 		atlas:       newAtlas(),
 		paid:        map[*descent]bool{},
-		pickers:     map[*types.Type]*ir.Step{},
 	}
 	c.scope = c.top
 	c.unifier = unify.New(&c.budget, rowFacts{c})

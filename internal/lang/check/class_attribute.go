@@ -8,7 +8,6 @@ import (
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/spell"
-	"github.com/xmltir/xmltir/term"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
@@ -17,7 +16,7 @@ type attributeClass struct{ traits }
 
 var classAttribute = &attributeClass{traits{name: "attribute", kinds: "TT", inputs: 1, named: true, witness: true, blame: 3}}
 
-// solve types e@name. Where several elements declare the name differently, the value is their union.
+// solve types e@name.
 func (*attributeClass) solve(c *checker, k *constraint) {
 	sources, ok := c.elementsIn(k, "an attribute's path")
 	if !ok {
@@ -26,29 +25,16 @@ func (*attributeClass) solve(c *checker, k *constraint) {
 	if fellows := c.fellowsOf(k, sources); fellows != nil && sources[0].Attribute(k.name) == nil {
 		sources = fellows
 	}
-	step := &ir.Step{Text: "@" + k.name, Cases: map[*term.Tag]int{}}
-	var value *types.Type
-	for _, e := range sources {
-		a := e.Attribute(k.name)
-		if a == nil {
-			continue
-		}
-		step.Cases[e.Decl.Tag] = e.Decl.Tag.Slot(k.name)
-		c.keep.attribute(e, k.name)
-		switch t := types.AttributeValue(a); {
-		case value == nil:
-			value = t
-		case value.Head == types.Enum && t.Head == types.Enum:
-			value = types.NewEnum(slices.Concat(value.Values, t.Values)...)
-		case value.Head != t.Head:
-			value = types.New(types.String)
-		}
-	}
+	found := c.atlas.attributeOf(c.atlas.listOf(sources), k.name)
+	value := found.value
 	if value == nil {
 		c.failAttribute(k, k.name, sources...)
 		return
 	}
-	step.Tokens = value.Head == types.List
+	for _, e := range found.owners {
+		c.keep.attribute(e, k.name)
+	}
+	step := &ir.Step{Text: "@" + k.name, Cases: found.slots, Tokens: value.Head == types.List}
 	step.Shape = count(k.args[0], func(e *types.Element) counts {
 		switch a := e.Attribute(k.name); {
 		case a == nil:

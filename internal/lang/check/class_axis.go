@@ -45,20 +45,20 @@ func (a *axisClass) solve(c *checker, k *constraint) {
 	}
 	candidates := a.candidates(c, sources)
 	for name := range strings.SplitSeq(k.name, "|") {
-		if !c.servesAnyElement(k) && !slices.ContainsFunc(candidates, func(e *types.Element) bool { return wanted(name, e) }) {
-			a.fail(c, k, name, sources, candidates)
+		if !c.servesAnyElement(k) && !candidates.has(name) {
+			a.fail(c, k, name, sources, candidates.elements)
 			return
 		}
 	}
-	found := slices.DeleteFunc(slices.Clone(candidates), func(e *types.Element) bool { return !wanted(k.name, e) })
-	step, item := c.stepTo(a.axis+k.name, found)
+	found := c.atlas.withNames(candidates, k.name)
+	step, item := found.step(a.axis + k.name)
 	step.Axis = a.axis
 	step.Shape = ir.Star
 	switch a.axis {
 	case cst.ParentAxis:
 		step.Shape = count(k.args[0], func(*types.Element) counts { return counts{0, 1} })
 	case cst.PrecedingAxis, cst.FollowingAxis:
-		for _, e := range found {
+		for _, e := range found.elements {
 			c.keep.element(e)
 		}
 	}
@@ -67,16 +67,9 @@ func (a *axisClass) solve(c *checker, k *constraint) {
 
 func (*axisClass) failAmbiguous(c *checker, k *constraint) { c.failUnknownSource(k) }
 
-// stepTo returns a step that picks the given elements, and the type of one of them.
-func (c *checker) stepTo(text string, found []*types.Element) (*ir.Step, *types.Type) {
-	selected := c.atlas.selectionOf(found)
-	return &ir.Step{Text: text, Cases: selected.cases, Sum: len(found) > 1}, selected.item
-}
-
-// candidates returns the elements that can lie on the axis from any of the sources, each once. The caller must not
-// change them.
-func (a *axisClass) candidates(c *checker, sources []*types.Element) []*types.Element {
-	parents := c.atlas.parentsOf(sources)
+// candidates returns the elements that can lie on the axis from any of the sources, each once.
+func (a *axisClass) candidates(c *checker, sources []*types.Element) *elementList {
+	parents := c.atlas.parentsOf(c.atlas.listOf(sources))
 	switch a.axis {
 	case cst.ParentAxis:
 		return parents
@@ -85,7 +78,7 @@ func (a *axisClass) candidates(c *checker, sources []*types.Element) []*types.El
 	}
 	var siblings []*types.Element
 	searched := map[model]bool{}
-	for _, parent := range parents {
+	for _, parent := range parents.elements {
 		if searched[modelOf(parent)] {
 			continue
 		}
@@ -102,7 +95,7 @@ func (a *axisClass) candidates(c *checker, sources []*types.Element) []*types.El
 			}
 		}
 	}
-	return distinctElements(siblings)
+	return c.atlas.listOf(distinctElements(siblings))
 }
 
 func distinctElements(elements []*types.Element) []*types.Element {
@@ -157,7 +150,7 @@ func (a *axisClass) fail(c *checker, k *constraint, name string, sources, candid
 	switch {
 	case slices.Contains(elementNames(children(sources)), word):
 		r.hint("to put its child `%s` before a list, leave spaces around the ::", word)
-	case a == classParent && slices.Contains(elementNames(classAncestor.candidates(c, sources)), name):
+	case a == classParent && slices.Contains(elementNames(classAncestor.candidates(c, sources).elements), name):
 		r.hint("it lies higher: `/ancestor::%s` finds it", name)
 	case !r.suggest("", name, elementNames(candidates)) && len(candidates) > 0:
 		r.hint("it can have %s", spell.Or(quoted(elementNames(candidates))))
@@ -185,10 +178,10 @@ func (*holdsClass) solve(c *checker, k *constraint) {
 	case !slices.Contains(roots, e) && !descendants(roots...).Has(e):
 		c.fail(k, codePath, "`%s` never holds a `%s`", k.args[0], e.Type)
 	default:
-		step, _ := c.stepTo("//"+e.Name(), []*types.Element{e})
+		step, _ := c.atlas.listOf([]*types.Element{e}).step("//" + e.Name())
 		step.Descend = true
 		step.Within = map[*term.Tag]bool{}
-		for _, above := range classAncestor.candidates(c, []*types.Element{e}) {
+		for _, above := range classAncestor.candidates(c, []*types.Element{e}).elements {
 			step.Within[above.Decl.Tag] = true
 		}
 		c.done(k, constant(step))

@@ -33,7 +33,7 @@ func (*fitsClass) solve(c *checker, k *constraint) {
 		}
 		c.keep.whole(item)
 	}
-	if ok, witness := c.include(a.sequence(items), a.model); !ok {
+	if ok, witness := c.includeIn(e, a, a.sequence(items)); !ok {
 		c.failContent(k, a, witness).note(declared(e))
 	}
 	k.solved = true

@@ -24,44 +24,44 @@ func (*stepClass) solve(c *checker, k *constraint) {
 	if !ok {
 		return
 	}
-	step := &ir.Step{Text: "/" + k.name}
-	sources = c.withFellows(k, sources, k.class == classDescendant)
-	candidates := c.atlas.childrenOf(sources)
+	descends := k.class == classDescendant
+	sources = c.withFellows(k, sources, descends)
+	mark := "/"
+	candidates := c.atlas.childrenOf(c.atlas.listOf(sources))
 	of := func(e *types.Element) counts { return c.atlas.countChildren(e, k.name) }
-	if k.class == classDescendant {
-		step.Text = "/" + step.Text
-		step.Descend = true
-		step.Within = map[*term.Tag]bool{}
+	if descends {
+		mark = "//"
 		candidates = c.atlas.progeny(candidates)
 		of = func(e *types.Element) counts { return c.descend(e.DTD, k.name).below[e.Decl.Tag.Index] }
 	}
-	var found []*types.Element
-	for _, e := range candidates {
-		if wanted(k.name, e) {
-			found = append(found, e)
-			c.keep.element(e)
-		}
-		if step.Descend && of(e).most > 0 {
-			step.Within[e.Decl.Tag] = true
-			c.keep.element(e)
+	found := c.atlas.withNames(candidates, k.name)
+	for _, e := range found.elements {
+		c.keep.element(e)
+	}
+	step, item := found.step(mark + k.name)
+	if descends {
+		step.Descend = true
+		step.Within = make(map[*term.Tag]bool, len(candidates.elements))
+		for _, e := range candidates.elements {
+			if of(e).most > 0 {
+				step.Within[e.Decl.Tag] = true
+				c.keep.element(e)
+			}
 		}
 	}
-	if found == nil && c.servesAnyElement(k) {
+	if len(found.elements) == 0 && c.servesAnyElement(k) {
 		step.Shape = ir.Star
 		c.gives(k, types.New(types.List, types.Never()), constant(step))
 		return
 	}
 	for name := range strings.SplitSeq(k.name, "|") {
-		if !slices.ContainsFunc(candidates, func(e *types.Element) bool { return wanted(name, e) }) {
-			c.failStep(k, name, sources, candidates)
+		if !candidates.has(name) {
+			c.failStep(k, name, sources, candidates.elements)
 			return
 		}
 	}
-	selected := c.atlas.selectionOf(found)
-	step.Cases = selected.cases
-	step.Sum = len(found) > 1
 	step.Shape = count(k.args[0], of)
-	c.gives(k, shaped(step.Shape, selected.item), constant(step))
+	c.gives(k, shaped(step.Shape, item), constant(step))
 }
 
 func (c *checker) failStep(k *constraint, name string, sources, candidates []*types.Element) {
@@ -105,12 +105,13 @@ func (c *checker) elementsIn(k *constraint, what string) (elements []*types.Elem
 		return nil, false
 	}
 	leaves := types.Leaves(k.args[0])
+	elements = make([]*types.Element, 0, len(leaves))
 	for _, leaf := range leaves {
 		if e := types.ElementOf(leaf); e != nil && e.Decl.Declared {
 			elements = append(elements, e)
 		}
 	}
-	if leaf := foreign(leaves); leaf != nil || elements == nil {
+	if leaf := foreign(leaves); leaf != nil || len(elements) == 0 {
 		r := c.fail(k, codePath, "%s starts from elements of a DTD, but this is `%s`", what, k.args[0])
 		if leaf != nil && (leaf.Head == types.Int || leaf.Head == types.Real) {
 			r.hint("for a division, put spaces around the /")
@@ -172,25 +173,15 @@ func (*elementClass) solve(c *checker, k *constraint) {
 	if !k.ready(t) {
 		return
 	}
-	if step := c.pickers[t]; step != nil {
-		c.done(k, constant(step))
+	elements := types.Roots(t)
+	if elements == nil && !caseless(t) {
+		c.fail(k, codeConstraint, "%s gives an element or a sum of elements, but `%s` is needed", k.subject(), t)
 		return
 	}
-	step := &ir.Step{Text: t.String(), Cases: map[*term.Tag]int{}, DTDs: map[*term.Tag]*types.DTD{}, Sum: t.Head == types.One}
-	members := []*types.Type{t}
-	if step.Sum {
-		members = t.Args[0].Sorted()
-	}
-	for i, member := range members {
-		e := types.ElementOf(member)
-		if e == nil {
-			c.fail(k, codeConstraint, "%s gives an element or a sum of elements, but `%s` is needed", k.subject(), t)
-			return
-		}
-		step.Cases[e.Decl.Tag] = i
-		step.DTDs[e.Decl.Tag] = e.DTD
-	}
-	c.pickers[t] = step
+	picked := c.atlas.listOf(elements)
+	step, _ := picked.step(t.String())
+	step.Sum = t.Head == types.One
+	step.DTDs = picked.declaredIn()
 	c.done(k, constant(step))
 }
 

@@ -214,7 +214,7 @@ func (*carriesClass) solve(c *checker, k *constraint) {
 			hint("`%s` is carried over to `%s`, so its children must become elements of that DTD", e.Type, rw.decl.To.Name)
 		return
 	}
-	ok, witness := c.include(children, a.model)
+	ok, witness := c.includeIn(target, a, children)
 	if ok {
 		return
 	}

@@ -15,6 +15,11 @@ type counts struct{ least, most int }
 
 // count returns the shape of the matches in a value of type t, given those of each element.
 func count(t *types.Type, of func(*types.Element) counts) ir.Shape {
+	item, least, most := types.Repetition(t)
+	if cases := nodeCases(item); cases != nil {
+		n := countInCases(cases, of)
+		return ir.ShapeOf(min(least, n.least), most*n.most)
+	}
 	each := []counts{{}}
 	r := types.Reader{Leaf: func(leaf *types.Type) *glushkov.Expr {
 		if e := types.ElementOf(leaf); e != nil && e.Decl.Declared {
@@ -24,6 +29,19 @@ func count(t *types.Type, of func(*types.Element) counts) ir.Shape {
 		return symbol(0)
 	}}
 	return ir.ShapeOf(r.Read(t).Count(func(s glushkov.Symbol) (int, int) { return each[s].least, each[s].most }))
+}
+
+// countInCases returns the bounds of the matches in one node, which is any of the given elements and text.
+func countInCases(cases []*types.Type, of func(*types.Element) counts) counts {
+	total := counts{least: types.Many}
+	for _, t := range cases {
+		var n counts
+		if e := types.ElementOf(t); e != nil && e.Decl.Declared {
+			n = of(e)
+		}
+		total = counts{min(total.least, n.least), max(total.most, n.most)}
+	}
+	return total
 }
 
 func symbol(s int) *glushkov.Expr { return glushkov.Leaf(glushkov.Symbol(s)) }

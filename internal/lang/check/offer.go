@@ -63,7 +63,7 @@ func (info *Info) stepsFrom(sources []*types.Element, axis syntax.Axis) []Symbol
 	default:
 		searcher := newChecker(context.Background(), Options{}) // the program's own may be in use, or interrupted
 		searcher.budget.Steps = math.MaxInt
-		found = axisClassOf(axis).candidates(searcher, sources)
+		found = axisClassOf(axis).candidates(searcher, sources).elements
 	}
 	for _, e := range found {
 		symbols = append(symbols, elementSymbol(e))

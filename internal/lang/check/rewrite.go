@@ -1,7 +1,6 @@
 package check
 
 import (
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -345,7 +344,7 @@ func (w *rewriter) reach(rw *rewrite, e *types.Element) {
 	}
 	at := rw.fallback.at
 	w.settleRule(rw, e.Type, at, func(body *types.Type) ir.Term {
-		about := fmt.Sprintf("the default rule of `%s` is applied to `%s`, which may need a rule of its own", rw.table.Name, e.Type)
+		about := "the default rule of `" + rw.table.Name + "` is applied to `" + e.Type.String() + "`, which may need a rule of its own"
 		from := origin{at: at, about: about}
 		fun, t := w.instantiate(rw.fallback.scheme, rw.fallback.term, from)
 		w.expect(at, t, goal{t: types.Func(e.Type, body), role: "the default rule"})

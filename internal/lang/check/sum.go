@@ -2,7 +2,6 @@ package check
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
@@ -48,11 +47,11 @@ func (c *checker) widening(at syntax.Span, actual, needed *types.Type) ir.Term {
 		return nil
 	}
 	c.spend(len(cases))
-	indices := make([]ir.Term, len(cases))
-	for i, t := range cases {
-		indices[i] = caseOrSelf(narrow, t)
+	moves := recasing{to: wide}
+	for _, t := range cases {
+		moves.add(t, caseOrSelf(narrow, t))
 	}
-	widen := recasing(at, cases, indices, wide, func(value ir.Term) ir.Term { return value }, nil)
+	widen := moves.total(at)
 	switch {
 	case from == ir.Single && to == ir.Single:
 		return widen
@@ -74,24 +73,38 @@ func caseOrSelf(whole, member *types.Type) ir.Term {
 	return ir.Index(whole.Args[0].Index(member))
 }
 
-// recasing returns the function that moves some cases of one sum, which have the given indices there, to their places in
-// another, and passes them to found. For any other case it gives otherwise. A nil index stands for a value that is no sum.
-func recasing(at syntax.Span, cases []*types.Type, indices []ir.Term, to *types.Type, found func(ir.Term) ir.Term, otherwise ir.Term) ir.Term {
-	return lambda(at, func(x *ir.Var) ir.Term {
-		match := &ir.Match{Subjects: []ir.Term{x}, At: at}
-		for i, t := range cases {
-			v := &ir.Var{Name: "e"}
-			var pattern ir.Pattern = v
-			if indices[i] != nil {
-				pattern = &ir.IsCase{Index: indices[i], Value: v}
-			}
-			match.Arms = append(match.Arms, ir.Arm{Patterns: []ir.Pattern{pattern}, Body: found(inject(to.Args[0].Index(t), v))})
-		}
-		if otherwise != nil {
-			match.Arms = append(match.Arms, ir.Arm{Patterns: []ir.Pattern{nil}, Body: otherwise})
-		}
-		return match
-	})
+// A recasing moves some cases of one sum to their places in another.
+type recasing struct {
+	to   *types.Type
+	arms []ir.Arm
+}
+
+// add moves the case that has the given index in the first sum. A nil index stands for a value that is no sum.
+func (r *recasing) add(member *types.Type, index ir.Term) {
+	v := &ir.Var{Name: "e"}
+	var pattern ir.Pattern = v
+	if index != nil {
+		pattern = &ir.IsCase{Index: index, Value: v}
+	}
+	r.arms = append(r.arms, ir.Arm{Patterns: []ir.Pattern{pattern}, Body: inject(r.to.Args[0].Index(member), v)})
+}
+
+// total returns the function that moves a value, given that every case has been added.
+func (r *recasing) total(at syntax.Span) ir.Term { return matching(at, r.arms) }
+
+// partial returns the function that gives Some of a moved value, and None for a case that has not been added.
+func (r *recasing) partial(at syntax.Span) ir.Term {
+	var arms []ir.Arm
+	for _, arm := range r.arms {
+		arms = append(arms, ir.Arm{Patterns: arm.Patterns, Body: inject(term.SomeIndex, arm.Body)})
+	}
+	otherwise := ir.Arm{Patterns: []ir.Pattern{nil}, Body: constant(term.None())}
+	return matching(at, append(arms, otherwise))
+}
+
+// matching returns the function that matches its argument against some arms.
+func matching(at syntax.Span, arms []ir.Arm) ir.Term {
+	return lambda(at, func(x *ir.Var) ir.Term { return &ir.Match{Subjects: []ir.Term{x}, Arms: arms, At: at} })
 }
 
 // meet is expect for a term that has been translated. It returns the term, widened if need be.
@@ -130,26 +143,23 @@ func (p *patterns) picksSome(sum, t *types.Type) bool {
 // someCases checks (e : A.x | A.y) against a type that has other cases, or fewer.
 func (p *patterns) someCases(written *syntax.Annotation, t *types.Type) checked {
 	sum := p.annotation(written.Type)
-	var cases []*types.Type
-	var indices []ir.Term
+	moves := recasing{to: sum}
 	covered := &cover{form: coverEither}
 	for _, member := range sum.Args[0].Args {
 		if known := nodeCases(t); known != nil && !hasType(known, member) {
 			continue
 		}
-		cases = append(cases, member)
 		if t.Head != types.One {
-			indices = append(indices, nil)
+			moves.add(member, nil)
 			covered = nil
 			continue
 		}
 		index, row := p.insertion(written.Span, member, p.freshRow())
 		p.is(written.Span, types.New(types.One, row), t)
-		indices = append(indices, index)
+		moves.add(member, index)
 		covered.parts = append(covered.parts, p.member(index, member, row, checked{}).cover)
 	}
-	some := func(value ir.Term) ir.Term { return inject(term.SomeIndex, value) }
-	pick := recasing(written.Span, cases, indices, sum, some, constant(term.None()))
+	pick := moves.partial(written.Span)
 	inner := p.pattern(written.Term, sum).pattern
 	return checked{&ir.Through{Fun: pick, Result: &ir.IsCase{Index: ir.Index(term.SomeIndex), Value: inner}}, covered}
 }
@@ -167,47 +177,4 @@ func eitherRows(rows [][]*cover) [][]*cover {
 		}
 	}
 	return all
-}
-
-// A rule for several elements is checked once for each, and a path from its element need only be possible from one of
-// them. From the others it is empty.
-
-// fellowsOf returns the elements of the rule that k stands in, if its path starts from one of them, and otherwise nil.
-// Code is checked again far from the rule, so a path that may stand in code has none.
-func (c *checker) fellowsOf(k *constraint, sources []*types.Element) []*types.Element {
-	mayBeCode := c.quote != nil || k.via != "" && c.moduleOf(k.at).Staged
-	if mayBeCode || len(sources) != 1 || !slices.Contains(c.fellows, sources[0]) {
-		return nil
-	}
-	return c.fellows
-}
-
-// withFellows returns the elements whose children or descendants a step may name.
-func (c *checker) withFellows(k *constraint, sources []*types.Element, descend bool) []*types.Element {
-	fellows := c.fellowsOf(k, sources)
-	if fellows == nil {
-		return sources
-	}
-	own := children(sources)
-	if descend {
-		own = descendants(sources...).Nodes
-	}
-	for name := range strings.SplitSeq(k.name, "|") {
-		if !slices.ContainsFunc(own, func(e *types.Element) bool { return wanted(name, e) }) {
-			return fellows
-		}
-	}
-	return sources
-}
-
-// startOf returns the type that a path starts from, as a message should name it.
-func (c *checker) startOf(k *constraint) *types.Type {
-	if !slices.Contains(c.fellows, types.ElementOf(k.args[0])) {
-		return k.args[0]
-	}
-	var all []*types.Type
-	for _, e := range c.fellows {
-		all = append(all, e.Type)
-	}
-	return types.Sum(all...)
 }

@@ -42,8 +42,12 @@ func reshaping(form *types.NormalForm) *ir.View {
 		return view
 	}
 	view.Apart = &ir.Reshape{Source: form.Source, Join: ir.JoinItems}
-	for _, part := range form.Parts {
-		view.Apart.Parts = append(view.Apart.Parts, reshaping(part))
+	view.Apart.Parts = make([]*ir.View, len(form.Parts))
+	for i, part := range form.Parts {
+		if form.Source.Head == types.One {
+			i = form.Source.Args[0].Index(part.Source)
+		}
+		view.Apart.Parts[i] = reshaping(part)
 	}
 	_, isTuple := types.Spread(form.Source)
 	switch {

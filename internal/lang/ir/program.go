@@ -31,12 +31,13 @@ type Program struct {
 	CodeSource func(code syntax.Term) (string, error)
 }
 
-const codeInternal diag.Code = "internal-error"
+// CodeInternal is the code of an [InternalError].
+const CodeInternal diag.Code = "internal-error"
 
 // InternalError returns the diagnostic for a panic that nothing expected. Its argument is whatever recover gave.
 func InternalError(recovered any) *diag.Diagnostic {
 	return &diag.Diagnostic{
-		Class: diag.NoVerdict, Code: codeInternal, Message: fmt.Sprint("internal error: ", recovered),
+		Class: diag.NoVerdict, Code: CodeInternal, Message: fmt.Sprint("internal error: ", recovered),
 		Hints: []string{"this is a fault in xmltir, not in the program"}, Cause: fmt.Errorf("%v\n%s", recovered, debug.Stack()),
 	}
 }

@@ -18,6 +18,8 @@ type DTD struct {
 	Base      string           // the name of the file that has the DOCTYPE's identifiers
 	Elements  []*Element       // by symbol; nil at the symbol of text
 
+	symbols []glushkov.Symbol // by rank
+
 	mu      sync.Mutex
 	choices map[string]*Type // see choiceOf
 }
@@ -85,6 +87,10 @@ func (d *DTD) Symbol(t *Type) glushkov.Symbol {
 	if IsText(t) {
 		return glushkov.Text
 	}
+	t = t.Follow()
+	if t.ranked == d {
+		return d.symbols[t.rank]
+	}
 	if e := ElementOf(t); e != nil && e.DTD == d {
 		return glushkov.Symbol(e.Decl.Tag.Index)
 	}
@@ -149,8 +155,8 @@ func (e *Element) Body() *Type {
 	return Tuple(e.Attributes(), e.Content())
 }
 
-// Children returns the declared elements that the content model names.
-func (e *Element) Children() []*Element { return slices.Clone(e.children()) }
+// Children returns the declared elements that the content model names. The caller must not change them.
+func (e *Element) Children() []*Element { return e.children() }
 
 func (e *Element) findChildren() []*Element {
 	var children []*Element
@@ -159,7 +165,7 @@ func (e *Element) findChildren() []*Element {
 			children = append(children, child)
 		}
 	}
-	return children
+	return slices.Clip(children)
 }
 
 // Attribute returns the declaration of the named attribute, or nil.

@@ -8,7 +8,7 @@ import "github.com/xmltir/xmltir/glushkov"
 // A NormalForm is a ground type with its normal type, and the same for each of its parts.
 type NormalForm struct {
 	Source, Normal *Type
-	// Parts are those of a tuple's members, of a sum's cases by their indices, or of the item of a repetition.
+	// Parts are those of a tuple's members, of a sum's cases as they are written, or of the item of a repetition.
 	// A leaf has none.
 	Parts []*NormalForm
 	// Coarse is set if Normal is not made of the parts' types, but only of their leaves.
@@ -48,18 +48,13 @@ func (n *Normaliser) normalise(t *Type) *NormalForm {
 		form.Normal = Repeat(form.Parts[0].Normal, least, most)
 	case t.Head == Either:
 		form.Parts = n.group(t, t.Args)
-		form.Normal = choice(normalTypes(form.Parts))
+		form.Normal = choice(form.Parts)
 	case t.Head == One:
-		row := t.Args[0]
-		written := n.group(t, row.Args)
-		form.Normal = choice(normalTypes(written))
-		form.Parts = make([]*NormalForm, len(written))
-		for _, part := range written {
-			form.Parts[row.Index(part.Source)] = part
-		}
+		form.Parts = n.group(t, t.Args[0].Args)
+		form.Normal = choice(form.Parts)
 	case isTuple:
 		form.Parts = n.group(t, members)
-		form.Normal = sequence(normalTypes(form.Parts))
+		form.Normal = sequence(form.Parts)
 	default:
 		form.Normal = n.Leaf(t)
 	}
@@ -83,14 +78,6 @@ func (n *Normaliser) group(group *Type, members []*Type) []*NormalForm {
 		}
 	}
 	return parts
-}
-
-func normalTypes(forms []*NormalForm) []*Type {
-	all := make([]*Type, len(forms))
-	for i, form := range forms {
-		all[i] = form.Normal
-	}
-	return all
 }
 
 // ExactSize is how large a type of sequences may always grow. It is more than the largest content models of DocBook and
@@ -141,14 +128,14 @@ func Repeat(t *Type, least, most int) *Type {
 	t, innerLeast, innerMost := Repetition(t)
 	least = min(least, innerLeast)
 	most = max(most, innerMost)
-	if most >= Many && t.Head == One { // (a* | b)+ is (a | b)*
-		var members []*Type
+	if most >= Many && t.Head == One && !t.isPlainSum() { // (a* | b)+ is (a | b)*
+		var members set
 		for _, member := range t.Args[0].Args {
 			item, memberLeast, _ := Repetition(member)
-			members = append(members, cases(item)...)
+			members.add(cases(item)...)
 			least = min(least, memberLeast)
 		}
-		t = Sum(Distinct(members)...)
+		t = Sum(members.distinct()...)
 	}
 	if isEmptyRow(t, All) || isEmptyRow(t, One) && least == 0 {
 		return Tuple()
@@ -163,27 +150,31 @@ func cases(t *Type) []*Type {
 	return []*Type{t}
 }
 
-func choice(alternatives []*Type) *Type {
-	var members []*Type
+func choice(alternatives []*NormalForm) *Type {
+	var members set
 	least := 1
 	seen := map[*Type]bool{} // hundreds of alternatives are often one large type
-	for _, t := range alternatives {
-		switch {
-		case seen[t]:
+	for _, alternative := range alternatives {
+		switch t := alternative.Normal; {
+		case len(t.Args) == 0:
+			members.add(t)
 		case isEmptyRow(t, All):
 			least = 0
+		case seen[t]:
 		case t.Head == Option:
-			members = append(members, cases(t.Args[0])...)
+			seen[t] = true
+			members.add(cases(t.Args[0])...)
 			least = 0
 		default:
-			members = append(members, cases(t)...)
+			seen[t] = true
+			members.add(cases(t)...)
 		}
-		seen[t] = true
 	}
+	sum := Sum(members.distinct()...)
 	if least == 1 {
-		return Sum(Distinct(members)...)
+		return sum
 	}
-	return Repeat(Sum(Distinct(members)...), 0, 1)
+	return Repeat(sum, 0, 1)
 }
 
 // Spread returns the members of a tuple that dissolves into a tuple around it, and reports whether t is one.
@@ -192,13 +183,13 @@ func Spread(t *Type) ([]*Type, bool) {
 	return members, ok && PlusItem(t) == nil
 }
 
-func sequence(parts []*Type) *Type {
+func sequence(parts []*NormalForm) *Type {
 	var items []*Type
-	for _, t := range parts {
-		if inner, ok := Spread(t); ok {
+	for _, part := range parts {
+		if inner, ok := Spread(part.Normal); ok {
 			items = append(items, inner...)
 		} else {
-			items = append(items, t)
+			items = append(items, part.Normal)
 		}
 	}
 	if len(items) == 1 {

@@ -141,20 +141,3 @@ func compareRows(a, b *Type) Order {
 	}
 	return Unordered
 }
-
-// Distinct returns ground types in their given order, less repeats.
-func Distinct(types []*Type) []*Type {
-	if d := rankedBy(types); d != nil {
-		return distinctRanks(types, d)
-	}
-	row := NewRow(types, nil)
-	seen := make([]bool, len(types))
-	var distinct []*Type
-	for _, t := range types {
-		if i, _ := slices.BinarySearchFunc(row.sorted, t, compareGround); !seen[i] {
-			seen[i] = true
-			distinct = append(distinct, t)
-		}
-	}
-	return distinct
-}

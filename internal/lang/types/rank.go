@@ -3,6 +3,8 @@ package types
 import (
 	"cmp"
 	"slices"
+
+	"github.com/xmltir/xmltir/glushkov"
 )
 
 // The large rows are the choices of a DTD's content models: hundreds of its elements, and perhaps text. An element's
@@ -12,9 +14,11 @@ import (
 func rankElements(d *DTD) {
 	byName := slices.Clone(d.Elements[1:])
 	slices.SortFunc(byName, func(a, b *Element) int { return cmp.Compare(a.Name(), b.Name()) })
+	d.symbols = make([]glushkov.Symbol, len(d.Elements))
 	for i, e := range byName {
 		e.Type.ranked = d
 		e.Type.rank = int32(i + 1)
+		d.symbols[i+1] = glushkov.Symbol(e.Decl.Tag.Index)
 	}
 }
 
@@ -54,15 +58,18 @@ func inOrder(types []*Type) []*Type {
 	return sorted
 }
 
-// distinctRanks is [Distinct] for types that d ranks.
-func distinctRanks(types []*Type, d *DTD) []*Type {
-	seen := make([]bool, len(d.Elements))
-	distinct := make([]*Type, 0, min(len(types), len(seen)))
-	for _, t := range types {
-		if !seen[t.rank] {
-			seen[t.rank] = true
-			distinct = append(distinct, t)
+// isPlainSum reports whether t is a sum of distinct elements of one DTD, and perhaps text.
+func (t *Type) isPlainSum() bool { return t.Head == One && t.Args[0].plain }
+
+// isPlainChoice reports whether types that are in order are elements of one DTD and perhaps text, each once.
+func isPlainChoice(sorted []*Type) bool {
+	if rankedBy(sorted) == nil {
+		return false
+	}
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i].rank == sorted[i-1].rank {
+			return false
 		}
 	}
-	return distinct
+	return true
 }

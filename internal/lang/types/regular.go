@@ -71,30 +71,39 @@ func (r *Reader) row(op glushkov.Op, row *Type) *glushkov.Expr {
 	return e
 }
 
-// Leaves returns the distinct types that stand at the leaves of ground types read as regular expressions.
+// Leaves returns the distinct types that stand at the leaves of ground types read as regular expressions. The caller
+// must not change them.
 func Leaves(types ...*Type) []*Type {
-	var leaves []*Type
+	if len(types) == 1 {
+		if item, _, _ := Repetition(types[0]); item.isPlainSum() {
+			return slices.Clip(item.Args[0].Args)
+		}
+	}
+	var leaves set
 	seen := map[*Type]bool{}
 	var visit func(types []*Type)
 	visit = func(types []*Type) {
 		for _, t := range types {
 			if len(t.Args) == 0 && t.Head != Either {
-				leaves = append(leaves, t)
+				leaves.add(t)
 				continue
 			}
 			if seen[t] {
 				continue
 			}
 			seen[t] = true
-			if parts, isGroup := regularParts(t); isGroup {
+			switch parts, isGroup := regularParts(t); {
+			case !isGroup:
+				leaves.add(t)
+			case t.isPlainSum():
+				leaves.add(parts...)
+			default:
 				visit(parts)
-			} else {
-				leaves = append(leaves, t)
 			}
 		}
 	}
 	visit(types)
-	return Distinct(leaves)
+	return leaves.distinct()
 }
 
 // regularParts returns the types that a [Reader] which keeps to order reads within t, unless t is a leaf to it.
@@ -111,7 +120,7 @@ func regularParts(t *Type) (parts []*Type, isGroup bool) {
 
 // IsVariant reports whether t is a sum that has a label among its cases.
 func IsVariant(t *Type) bool {
-	return t.Head == One && slices.ContainsFunc(t.Args[0].Args, func(member *Type) bool { return member.Head == Label })
+	return t.Head == One && !t.isPlainSum() && slices.ContainsFunc(t.Args[0].Args, func(member *Type) bool { return member.Head == Label })
 }
 
 // IsText reports whether t's values are strings: it is String or an enumeration.
@@ -125,6 +134,9 @@ func isEmptyRow(t *Type, head Head) bool { return t.Head == head && len(t.Args[0
 // Unambiguous reports whether the elements and texts in a value of the ground type t, in order, tell which value it is.
 // The test is quick and errs on one side: it may deny that of a type of which it is true.
 func Unambiguous(t *Type) bool {
+	if item, _, _ := Repetition(t); item.isPlainSum() {
+		return true
+	}
 	test := ambiguityTest{seen: map[*Element]bool{}}
 	test.nullable(t, false)
 	return !test.ambiguous

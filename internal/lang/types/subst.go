@@ -1,5 +1,7 @@
 package types
 
+import "slices"
+
 // Resolve returns t with every bound variable replaced by what it is bound to.
 func Resolve(t *Type) *Type { return Substitute(t, nil) }
 
@@ -32,19 +34,7 @@ func (s *substitution) apply(t *Type) *Type {
 	if done := s.done[t]; done != nil {
 		return done
 	}
-	args := make([]*Type, len(t.Args))
-	for i, arg := range t.Args {
-		args[i] = s.apply(arg)
-	}
-	var result *Type
-	switch {
-	case t.Head != Row:
-		result = finish(&Type{Head: t.Head, Args: args, Name: t.Name, Def: t.Def})
-	case t.Tail == nil:
-		result = NewRow(args, nil)
-	default:
-		result = NewRow(args, s.apply(t.Tail))
-	}
+	result := s.applyWithin(t)
 	s.visited++
 	if s.visited == 64 {
 		s.done = map[*Type]*Type{}
@@ -53,6 +43,34 @@ func (s *substitution) apply(t *Type) *Type {
 		s.done[t] = result
 	}
 	return result
+}
+
+// applyWithin substitutes in the parts of t. If none of them changes, it returns t itself.
+func (s *substitution) applyWithin(t *Type) *Type {
+	args := t.Args
+	changed := false
+	for i, arg := range t.Args {
+		to := s.apply(arg)
+		if to == arg {
+			continue
+		}
+		if !changed {
+			args = slices.Clone(args)
+			changed = true
+		}
+		args[i] = to
+	}
+	tail := t.Tail
+	if tail != nil {
+		tail = s.apply(tail)
+	}
+	switch {
+	case !changed && tail == t.Tail:
+		return t
+	case t.Head == Row:
+		return NewRow(args, tail)
+	}
+	return finish(&Type{Head: t.Head, Args: args, Name: t.Name, Def: t.Def})
 }
 
 // Instantiate returns t with each of params replaced by the argument in the same place.

@@ -57,6 +57,7 @@ type Type struct {
 	Text  bool  // a variable that can only be String or an enumeration
 
 	ground   bool
+	plain    bool            // of a ground row; see isPlainSum
 	rank     int32           // of an element; see rank.go
 	ranked   *DTD            // among whose elements
 	size     int             // of the type as a tree, taking bound variables as leaves
@@ -183,6 +184,7 @@ func finish(t *Type) *Type {
 	}
 	if t.Head == Row && t.ground {
 		t.sorted = inOrder(t.Args)
+		t.plain = isPlainChoice(t.sorted)
 	}
 	return t
 }
