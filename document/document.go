@@ -55,6 +55,9 @@ func (s *Schema) Validate(ctx context.Context, r io.Reader, options Options) err
 	o := options.parser(cmp.Or(s, options.Schema))
 	o.Files.Optional = options.WellFormed
 	o.LenientDTD = false
+	if options.Cache != nil {
+		o.Spares = &options.Cache.spares
+	}
 	p := parse.New(ctx, r, o)
 	p.Validate(options.Jobs)
 	return p.Err()

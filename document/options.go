@@ -114,7 +114,6 @@ func (o Options) parser(s *Schema) parse.Options {
 	}
 	if o.Cache != nil {
 		options.Cache = &o.Cache.subsets
-		options.Spares = &o.Cache.spares
 	}
 	if s != nil {
 		options.Fixed = s.dtd

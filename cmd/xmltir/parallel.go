@@ -40,7 +40,7 @@ func workers(jobs uint) int {
 func (a *app) unpack(in source.File, body io.ReadCloser) io.ReadCloser {
 	const small = 64 << 10                       // less is unpacked in about the time that the goroutine and its buffers cost; a pipe has no size
 	jobs, _ := a.command.Flags().GetUint("jobs") // a command without the flag may use every core
-	if in.Size() > small && workers(jobs) > 1 {
+	if workers(jobs) > 1 && in.Size() > small {
 		return source.UnpackAhead(body)
 	}
 	return source.Unpack(body)
@@ -86,6 +86,9 @@ func (q taskQueue[T]) take(ctx context.Context) (task[T], bool) {
 // inOrder calls work for each input on several goroutines, and emit with each result in the order of the inputs.
 // An error from emit cancels the rest. No work is running when it returns.
 func inOrder[T any](ctx context.Context, inputs []source.File, jobs int, work func(context.Context, source.File) T, emit func(source.File, T) error) error {
+	if jobs == 1 || len(inputs) == 1 {
+		return inTurn(ctx, inputs, work, emit)
+	}
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
@@ -111,7 +114,7 @@ func inOrder[T any](ctx context.Context, inputs []source.File, jobs int, work fu
 			t := task[T]{input: inputs[0], result: make(chan T, 1)}
 			inputs = inputs[1:]
 			waiting = append(waiting, t)
-			if jobs > 1 && !t.input.IsMember() && t.input.Size() > largeInput { // an archive is best read in its order
+			if !t.input.IsMember() && t.input.Size() > largeInput { // an archive is best read in its order
 				queue.large <- t
 			} else {
 				queue.small <- t
@@ -126,6 +129,19 @@ func inOrder[T any](ctx context.Context, inputs []source.File, jobs int, work fu
 			}
 		case <-ctx.Done():
 			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+// inTurn is inOrder on the caller's goroutine, which spares a short run the growing of another stack.
+func inTurn[T any](ctx context.Context, inputs []source.File, work func(context.Context, source.File) T, emit func(source.File, T) error) error {
+	for _, input := range inputs {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := emit(input, work(ctx, input)); err != nil {
+			return err
 		}
 	}
 	return nil

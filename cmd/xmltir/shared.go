@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -10,13 +9,11 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
-	"github.com/xmltir/xmltir/dtd"
 	"github.com/xmltir/xmltir/dtd/catalog"
 	"github.com/xmltir/xmltir/dtd/locate"
 	"github.com/xmltir/xmltir/internal/cli/fetch"
 	"github.com/xmltir/xmltir/internal/cli/memory"
 	"github.com/xmltir/xmltir/internal/cli/source"
-	"github.com/xmltir/xmltir/internal/xml/member"
 	"github.com/xmltir/xmltir/internal/xml/uri"
 )
 
@@ -30,6 +27,7 @@ type shared struct {
 	files             locate.Files
 	cache             document.Cache
 	archives          source.Archives
+	foundDTDs         foundDTDs
 	warned            sync.Map    // of the text of each warning that has been shown
 	dtdRead           atomic.Bool // whether anything has asked for the file of --dtd
 }
@@ -77,7 +75,7 @@ func (a *app) prepare() error {
 
 // options returns what the shared flags say about reading the named document, DTD or program. Each warning is printed once.
 func (a *app) options(name string) document.Options {
-	options := document.Options{Name: name, Resolver: notingResolver{a, a.files}, DTD: a.dtd, Root: a.root, Limits: a.limits}
+	options := document.Options{Name: name, Resolver: batchResolver{notingResolver{a, a.files}}, DTD: a.dtd, Root: a.root, Limits: a.limits}
 	if name != source.StdinName { // which may read less than the files of the working folder
 		options.Cache = &a.cache
 	}
@@ -99,35 +97,6 @@ func (s *shared) repeats(d *diag.Diagnostic) bool {
 	}
 	_, met := s.warned.LoadOrStore(d.Error(), true)
 	return met
-}
-
-// importResolver returns the resolver for the imports of a program, which are the user's own choice.
-func (a *app) importResolver() dtd.Resolver {
-	files := a.files
-	files.Trusted = true
-	return notingResolver{a, files}
-}
-
-// A notingResolver tells the app of each DTD, module and entity that is read.
-type notingResolver struct {
-	app   *app
-	files locate.Files
-}
-
-func (r notingResolver) Resolve(ctx context.Context, request dtd.Request) (dtd.Resource, error) {
-	if request.Base == "" && request.SystemID == r.app.dtd {
-		r.app.dtdRead.Store(true)
-	}
-	isModule := request.Base != "" && request.Base != request.Document
-	if isModule {
-		r.app.memory.ExpectLargeDTD()
-	}
-	resource, err := r.files.Resolve(ctx, request)
-	if err == nil {
-		r.app.guard.Protect(member.OnDisk(resource.Name))
-		resource.Body = source.Unpack(resource.Body)
-	}
-	return resource, err
 }
 
 // warnOfUnreadDTD warns if a command has ended without a use for --dtd, which depends on what its inputs turn out to be.

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/xmltir/xmltir/internal/xml/disk"
 	"github.com/xmltir/xmltir/internal/xml/member"
 )
 
@@ -28,7 +29,7 @@ func (f Files) mounted(path string) (fs.FS, string, error) {
 func (f Files) stat(path string) (info fs.FileInfo, open func(path string) (io.ReadCloser, error), err error) {
 	info, err = os.Stat(path)
 	if err == nil {
-		return info, func(path string) (io.ReadCloser, error) { return os.Open(path) }, nil
+		return info, func(path string) (io.ReadCloser, error) { return disk.Open(path) }, nil
 	}
 	fsys, name, mountErr := f.mounted(path)
 	if mountErr != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/internal/xml/disk"
 	"github.com/xmltir/xmltir/internal/xml/inflate"
 	"github.com/xmltir/xmltir/internal/xml/scan"
 )
@@ -125,7 +126,7 @@ func openRegular(path string) (file *os.File, size int64, err error) {
 	if !info.Mode().IsRegular() {
 		return nil, 0, errNotRegular
 	}
-	file, err = os.Open(path)
+	file, err = disk.Open(path)
 	return file, info.Size(), err
 }
 

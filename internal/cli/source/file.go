@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/internal/xml/disk"
 )
 
 const (
@@ -85,7 +86,7 @@ func (f File) Open(stdin io.Reader) (io.ReadCloser, error) {
 	if f.entry != nil {
 		return &openEntry{entry: f.entry}, nil
 	}
-	file, err := os.Open(f.Path)
+	file, err := disk.Open(f.Path)
 	if err != nil {
 		return nil, FileError("read", f.Path, err)
 	}

@@ -127,7 +127,9 @@ func New(ctx context.Context, r io.Reader, options Options) *Parser {
 	if options.Multi && options.Cache == nil {
 		options.Cache = new(dtdreader.Cache)
 	}
-	p := &Parser{s: scan.New(ctx, options.Files.Document, r, options.Config), options: options, emitting: options.Events}
+	left := options.Spares.take()
+	p := &Parser{options: options, emitting: options.Events, memo: left.memo}
+	p.s = scan.NewIn(ctx, left.buffer, options.Files.Document, r, options.Config)
 	p.s.BeforeDrop = p.placeOpenTags
 	if options.XInclude {
 		p.includer = &includer{documents: map[string]*includedDocument{}}

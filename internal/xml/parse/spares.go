@@ -12,15 +12,14 @@ type spare struct {
 	buffer []byte
 }
 
-// takeSpare is for a parser that has read nothing.
-func (p *Parser) takeSpare() {
-	if p.options.Spares == nil {
-		return
+// take returns what a validation has left, which is nothing if s is nil.
+func (s *Spares) take() spare {
+	if s != nil {
+		if left, ok := s.pool.Get().(*spare); ok {
+			return *left
+		}
 	}
-	if s, ok := p.options.Spares.pool.Get().(*spare); ok {
-		p.memo = s.memo
-		p.s.Reuse(s.buffer)
-	}
+	return spare{}
 }
 
 // leaveSpare is for a parser that will read no more.

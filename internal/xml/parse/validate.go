@@ -7,7 +7,6 @@ const mostValidators = 4
 
 // Validate reads the whole input for its errors. With several jobs, it looks for records to read ahead; see survey.go.
 func (p *Parser) Validate(jobs int) {
-	p.takeSpare()
 	p.Prolog()
 	var names []string
 	if p.mayReadAhead(jobs) {

@@ -78,14 +78,6 @@ func (s *Scanner) buffer(size int) []byte {
 	return buf
 }
 
-// Reuse gives a scanner that has read nothing the buffer of one that has finished, unless a long token has made that large.
-func (s *Scanner) Reuse(buf []byte) {
-	if len(s.Buf) < len(buf) && len(buf) <= s.Window {
-		s.Buf = buf
-		s.Buf[0] = 0
-	}
-}
-
 // Offset returns how much of the topmost input's text comes before Buf[i].
 func (s *Scanner) Offset(i int) int64 { return s.dropped + int64(i) }
 

@@ -57,9 +57,17 @@ type Scanner struct {
 
 // New returns a scanner of the bytes of a file.
 func New(ctx context.Context, name string, r io.Reader, config Config) *Scanner {
+	return NewIn(ctx, nil, name, r, config)
+}
+
+// NewIn is New in the buffer of a scanner that has finished, unless that is nil or a long token has made it large.
+func NewIn(ctx context.Context, buf []byte, name string, r io.Reader, config Config) *Scanner {
 	s := &Scanner{Config: config, Version: "1.0", ctx: ctx}
 	if s.Window == 0 {
 		s.Window = window
+	}
+	if buf != nil && len(buf) <= s.Window+Padding {
+		s.spare = [][]byte{buf}
 	}
 	s.input = s.fileInput(name, r)
 	return s

@@ -11,6 +11,7 @@ import (
 
 const (
 	pageSize        = 2 << 20
+	mainStack       = 64 << 10
 	madviseCollapse = 25 // MADV_COLLAPSE, since Linux 6.1: a page that has been touched does not become huge by itself
 )
 
@@ -21,6 +22,9 @@ func init() {
 	}
 	advise(stackAddress(), 2*pageSize, syscall.MADV_HUGEPAGE)
 	advise(stackAddress(), pageSize, madviseCollapse)
+	// To move a stack, the runtime reads the tables of each function on it, from pages that are touched for nothing else.
+	// So the main goroutine's is made large while it is nearly empty.
+	growStack[[mainStack / 2]byte](false)
 }
 
 // Ask asks that the next part of the heap to be used be backed by huge pages.
