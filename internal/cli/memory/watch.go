@@ -13,6 +13,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
@@ -38,7 +39,8 @@ type Watch struct {
 	limit Size
 	done  chan struct{}
 
-	hugePages hugepage.Extent // the most that they have been asked for
+	hugePages    hugepage.Extent // the most that they have been asked for
+	laterPercent atomic.Int64    // of the workload, until it is put in force
 }
 
 // Start begins to watch. A limit of 0 stands for most of what the process may have. If the memory in use passes the
@@ -57,6 +59,7 @@ func Start(limit Size, exceeded func(limit Size)) *Watch {
 			w.lowerTo(available().percent(percentOfMemory))
 		}
 		for w.next(ticker) {
+			w.retune()
 			if w.isOver() {
 				exceeded(w.limit)
 				return

@@ -3,6 +3,7 @@ package memory
 import (
 	"os"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"github.com/xmltir/xmltir/internal/cli/memory/hugepage"
 )
@@ -10,13 +11,15 @@ import (
 // A Workload says how a command uses the heap. The measurements behind these settings are in docs/performance.md.
 type Workload struct {
 	gcPercent int
-	hugePages hugepage.Extent // how much of the heap to ask them for
+	// laterPercent, unless it is 0, takes the place of gcPercent once there has been a collection.
+	laterPercent int
+	hugePages    hugepage.Extent // how much of the heap to ask them for
 }
 
 // The workloads.
 var (
-	// A large DTD is some 7 MB that stay live. This puts the first collection after it, and saves a tenth of a cold start.
-	OneValidation = Workload{gcPercent: 200}
+	// A large DTD is some 7 MB that stay live. Putting the first collection after it saves a tenth of a cold start.
+	OneValidation = Workload{gcPercent: 300, laterPercent: 100}
 	Streaming     = Workload{gcPercent: 150, hugePages: hugepage.Medium}
 	// Nearly all that is built stays live, so collecting early frees little.
 	WholeTrees = Workload{gcPercent: 400, hugePages: hugepage.Large}
@@ -26,7 +29,20 @@ var (
 func (w *Watch) Tune(workload Workload) {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(workload.gcPercent)
+		w.laterPercent.Store(int64(workload.laterPercent))
 		w.askForHugePages(workload.hugePages)
+	}
+}
+
+// retune changes to the workload's later pace, if it has one and the time for that has come.
+func (w *Watch) retune() {
+	if w.laterPercent.Load() == 0 {
+		return
+	}
+	collections := []metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}}
+	metrics.Read(collections)
+	if collections[0].Value.Uint64() > 0 {
+		debug.SetGCPercent(int(w.laterPercent.Swap(0)))
 	}
 }
 

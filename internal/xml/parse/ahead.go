@@ -50,15 +50,16 @@ type lookahead struct {
 	last    chan struct{} // the done of the last chunk
 
 	// The real parser's side.
-	kinds   []*kind // of the current document's records
-	write   func([]byte) error
-	resume  func() (struct{}, bool)
-	suspend func(struct{}) bool
-	unread  []byte   // of the current chunk
-	failure error    // what follows that
-	records []record // of the current chunk, from the first that the parser has not passed
-	readBy  *plan    // that which they were read under
-	open    int      // where in the stack the last record that the parser read itself began
+	kinds    []*kind // of the current document's records
+	write    func([]byte) error
+	resume   func() (struct{}, bool)
+	suspend  func(struct{}) bool
+	unread   []byte   // of the current chunk
+	unreadAt int64    // its offset
+	failure  error    // what follows that
+	records  []record // of the current chunk, from the first that the parser has not passed
+	readBy   *plan    // that which they were read under
+	open     int      // where in the stack the last record that the parser read itself began
 }
 
 // ReadAhead calls read, which must take the events of the current document, with its records being read by several
@@ -130,13 +131,40 @@ func (a *lookahead) Read(p []byte) (int, error) {
 		}
 		a.suspend(struct{}{})
 	}
-	n := min(len(p), len(a.unread))
+	n := a.worthCopying(min(len(p), len(a.unread)))
 	for n < len(a.unread) && !utf8.RuneStart(a.unread[n]) {
 		n--
 	}
 	copy(p, a.unread[:n])
-	a.unread = a.unread[n:]
+	a.take(n)
 	return n, nil
+}
+
+// take removes n bytes from the unread text.
+func (a *lookahead) take(n int) {
+	a.unread = a.unread[n:]
+	a.unreadAt += int64(n)
+}
+
+// worthCopying returns how many of the next n bytes the real parser should be given. They stop soon after the start of
+// a long record, so that it can pass over the rest. Its buffer moves from core to core, and copying all of PubMed into
+// it was an eighth of the work of validating that.
+func (a *lookahead) worthCopying(n int) int {
+	const (
+		headSize   = 512 // enough for a start tag's name and an excerpt
+		longRecord = 4 * headSize
+	)
+	for i := range a.records {
+		r := &a.records[i]
+		stop := int(r.from + headSize - a.unreadAt)
+		if stop >= n {
+			break
+		}
+		if stop >= utf8.UTFMax && r.to-r.from >= longRecord {
+			return stop
+		}
+	}
+	return n
 }
 
 // find returns the record that a worker has read at an offset, or nil. Offsets only grow.
@@ -175,13 +203,22 @@ func (p *Parser) takeRecord(k *kind, at int) bool {
 		s.Reach(use.offset + int64(use.length))
 		p.useID(use)
 	}
-	s.Reach(end)
-	s.Pos = s.Index(end)
-	s.Passed()
+	a.passTo(s, end)
 	if len(p.stack) == 0 {
 		p.phase = afterRoot
 	}
 	return true
+}
+
+// passTo moves the real parser's scanner to an offset, which is in its buffer or in the current chunk.
+func (a *lookahead) passTo(s *scan.Scanner, offset int64) {
+	if missing := int(offset - a.unreadAt); missing > 0 && s.PassOver(a.unread[:missing]) {
+		a.take(missing)
+		return
+	}
+	s.Reach(offset)
+	s.Pos = s.Index(offset)
+	s.Passed()
 }
 
 // mayStep reports whether an element of the kind is surely allowed next.

@@ -62,6 +62,7 @@ func (a *lookahead) serve() {
 			<-c.turn
 		}
 		a.unread = c.text
+		a.unreadAt = c.offset
 		a.failure = c.err
 		a.records = c.records
 		a.readBy = c.plan

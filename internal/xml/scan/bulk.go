@@ -77,13 +77,21 @@ func stopByWords(buf []byte, i int, set *stopSet) int {
 }
 
 // characters counts the characters of valid UTF-8: the bytes that do not continue one.
+// It goes over most of a file that has long lines, and so passes ASCII four words at a time.
 func characters(text []byte) int {
-	n, i := len(text), 0
-	for ; i+8 <= len(text); i += 8 {
-		w := word(text, i)
-		n -= bits.OnesCount64(w &^ (w << 1) & tops)
+	const blockSize = 32
+	n := len(text)
+	for ; len(text) >= blockSize; text = text[blockSize:] {
+		block := (*[blockSize]byte)(text)[:]
+		if (word(block, 0)|word(block, 8)|word(block, 16)|word(block, 24))&tops == 0 {
+			continue
+		}
+		for i := 0; i < blockSize; i += 8 {
+			w := word(block, i)
+			n -= bits.OnesCount64(w &^ (w << 1) & tops)
+		}
 	}
-	for _, c := range text[i:] {
+	for _, c := range text {
 		if !utf8.RuneStart(c) {
 			n--
 		}

@@ -161,3 +161,24 @@ func (s *Scanner) Reach(offset int64) {
 		s.checkContext()
 	}
 }
+
+// PassOver is [Scanner.Passed] after the rest of the buffer and then some text that comes next, which the caller has
+// taken from a reader that it has interposed. Only the end of that text is copied, for excerpts. If the text is too
+// short for that, or may hold replaced characters that have to be placed, PassOver does nothing and reports false.
+func (s *Scanner) PassOver(text []byte) bool {
+	if len(text) <= excerptReach || len(s.Buf) < excerptReach+Padding || s.replaced != nil {
+		return false
+	}
+	s.Pos = s.End
+	s.drop(s.End)
+	unseen := len(text) - excerptReach
+	s.cursor.pass(text[:unseen])
+	s.cursor.index = 0
+	s.origin = s.cursor
+	s.dropped += int64(unseen)
+	s.End = copy(s.Buf, text[unseen:])
+	s.Buf[s.End] = 0
+	s.Pos = s.End
+	s.token = s.End
+	return true
+}

@@ -33,14 +33,18 @@ func (in *input) seek(i int) {
 			*c = cursor{index: bytes.LastIndexByte(in.Buf[:i], '\n') + 1, line: line, column: 1}
 		}
 	}
-	passed := in.Buf[c.index:i]
-	if lines := bytes.Count(passed, []byte{'\n'}); lines > 0 {
-		passed = passed[lastLineFeed(passed)+1:]
+	c.pass(in.Buf[c.index:i])
+}
+
+// pass moves the cursor forwards over some text.
+func (c *cursor) pass(text []byte) {
+	c.index += len(text)
+	if lines := bytes.Count(text, []byte{'\n'}); lines > 0 {
+		text = text[lastLineFeed(text)+1:]
 		c.line += lines
 		c.column = 1
 	}
-	c.index = i
-	c.column += characters(passed)
+	c.column += characters(text)
 }
 
 // lastLineFeed is bytes.LastIndexByte, which goes a byte at a time, for text whose lines may be very long.
