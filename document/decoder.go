@@ -44,7 +44,8 @@ type Decoder struct {
 	schema *Schema // of the current document
 	tree   builder
 
-	sameDTD bool // as in the options
+	sameDTD    bool // as in the options
+	shareAttrs bool
 }
 
 // NewDecoder reads the prolog of a document, and returns a decoder of its events.
@@ -61,6 +62,7 @@ func (s *Schema) NewDecoder(ctx context.Context, r io.Reader, options Options) (
 	o.Recover = options.Recover
 	o.Repaired = options.repaired
 	d := &Decoder{parser: parse.New(ctx, r, o), under: s, schema: s, tree: builder{choice: newChoice(options)}}
+	d.shareAttrs = options.ShareAttrs
 	d.sameDTD = options.SameDTD && s != nil
 	if !d.prolog() {
 		return nil, d.Err()

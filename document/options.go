@@ -66,6 +66,9 @@ type Options struct {
 	// KeepAttr says which attributes of those nodes are built, by their slots; it is asked once for each. One that it
 	// refuses is validated, but its node reads as if it had been left out. Nil keeps them all.
 	KeepAttr func(tag *term.Tag, slot int) bool
+	// ShareAttrs lets the nodes of a whole document that have the same attributes have one slice of them, which saves
+	// memory. Nothing may then change an attribute in place.
+	ShareAttrs bool
 	// Verbatim makes a [Decoder] also give comments, processing instructions, the DOCTYPE and white space in element content.
 	Verbatim bool
 }

@@ -31,11 +31,19 @@ var damages = []string{
 	"<r><xi:include xmlns:xi='http://www.w3.org/2001/XInclude' href='none.xml'><xi:fallback>x</xi:fallback></xi:include></r>",
 }
 
+// someText returns text of which a part is long enough for a parser to pass over, on one line or several.
+func someText(random *rand.Rand) string {
+	if random.IntN(10) > 0 {
+		return strings.Repeat("日本 text ", random.IntN(120))
+	}
+	return strings.Repeat([]string{"日本 text ", "日本 text\n"}[random.IntN(2)], 150+random.IntN(600))
+}
+
 // someRecords returns valid content whose records are large enough for Validate to share out.
 func someRecords(random *rand.Rand, count int) string {
 	var text strings.Builder
 	for i := range count {
-		text.WriteString(strings.NewReplacer("ID", fmt.Sprint("i", i), "REF", fmt.Sprint("i", random.IntN(count)), "TEXT", strings.Repeat("日本 text ", random.IntN(200))).Replace([]string{
+		text.WriteString(strings.NewReplacer("ID", fmt.Sprint("i", i), "REF", fmt.Sprint("i", random.IntN(count)), "TEXT", someText(random)).Replace([]string{
 			"<r id='ID' a:x=''>TEXT</r>\n",
 			"<r\nid='ID' to='REF'>TEXT&word;<rest/></r>\r\n",
 			"<r id='ID' xmlns:b='urn:b'><r b:x=''>TEXT</r>&whole;</r>",
@@ -133,5 +141,24 @@ func TestWorkIsSharedAcrossDocuments(t *testing.T) {
 		if err != nil || own.Load() > all.Load()/20 {
 			t.Errorf("in <%s>, the first decoder read %d records of %d; error: %v", root, own.Load(), all.Load(), err)
 		}
+	}
+}
+
+// TestPlacesAfterLongRecords puts a fault just after each of many records that the first parser does not read itself.
+func TestPlacesAfterLongRecords(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(1, 2))
+	var content strings.Builder
+	for range 300 {
+		text := strings.Repeat([]string{"日本 text ", "é\n"}[random.IntN(2)], 700+random.IntN(100))
+		fmt.Fprintf(&content, "<r>%s</r><new/>", text)
+	}
+	input := strings.ReplaceAll(jobsProlog, "ROOT", "set") + "<set>" + content.String() + "</set>"
+	options := document.Options{MaxErrors: -1}
+	want := diag.From(document.Validate(t.Context(), strings.NewReader(input), options))
+	options.Jobs = 2
+	got := diag.From(document.Validate(t.Context(), strings.NewReader(input), options))
+	if len(want) < 300 || got.Render(diag.Style{}) != want.Render(diag.Style{}) {
+		t.Errorf("one job gives %d errors and two give %d, and they must be the same", len(want), len(got))
 	}
 }

@@ -17,7 +17,11 @@ var (
 // Document builds the current document, of which no element may have been read yet, and reads to its end.
 func (d *Decoder) Document() (*Document, error) {
 	d.nextStart()
+	if d.shareAttrs {
+		d.tree.recent = new(recentLists)
+	}
 	root, err := d.Node()
+	d.tree.recent = nil
 	for err == nil && d.Next() != Done {
 		if kind := d.event.Kind; kind == parse.Start || kind == parse.End || kind == parse.Text {
 			err = errNotAtStart
@@ -68,6 +72,7 @@ type builder struct {
 	open     []int        // where the open elements are in pending
 	skipping int          // how deep the events are in an element that is not kept
 	chosen   []parse.Attr // room for the attributes of one tag
+	recent   *recentLists // nil unless lists of attributes are shared
 	text     textSlab
 	nodes    slab[term.Node]
 	attrs    slab[term.Attr]
@@ -146,9 +151,23 @@ func (b *builder) attributes(batch *parse.Batch, e *parse.Event) []term.Attr {
 	if len(given) == 0 {
 		return nil
 	}
+	var recent *[]term.Attr
+	if b.recent != nil {
+		recent = b.recent.slot(batch.Data, given)
+	}
+	if recent == nil {
+		return b.newList(batch.Data, given)
+	}
+	if !sameList(*recent, batch.Data, given) {
+		*recent = b.newList(batch.Data, given)
+	}
+	return *recent
+}
+
+func (b *builder) newList(data []byte, given []parse.Attr) []term.Attr {
 	attrs := b.attrs.take(len(given))
 	for i, a := range given {
-		b.text.add(batch.Data[a.From:a.To])
+		b.text.add(data[a.From:a.To])
 		attrs[i] = term.Attr{Slot: a.Slot, Value: b.text.take()}
 	}
 	return attrs

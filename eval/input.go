@@ -53,6 +53,7 @@ func (p *Program) readOptions(name string) document.Options {
 // inputOptions returns the options for main's argument, of which only what the program can look at is built.
 func (p *Program) inputOptions(name string) document.Options {
 	options := p.readOptions(name)
+	options.ShareAttrs = true
 	if types.Roots(p.checked.Input) != nil {
 		options.Keep = p.checked.Keep
 		options.KeepAttr = p.checked.KeepAttr

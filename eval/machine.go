@@ -15,6 +15,7 @@ import (
 	"math/bits"
 	"regexp"
 
+	"github.com/xmltir/xmltir/dtd"
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/place"
 	"github.com/xmltir/xmltir/internal/lang/types"
@@ -95,6 +96,7 @@ type machine struct {
 	rules    map[*ir.Global]*global
 	regexps  map[string]*regexp.Regexp
 	ids      map[*term.Node]map[string]*term.Node // by root
+	prefixed map[*dtd.DTD]bool
 	forms    map[*types.Type]*form
 	texts    growing[byte]
 	children growing[term.Node]
@@ -102,7 +104,13 @@ type machine struct {
 }
 
 func newMachine(p *Program) *machine {
-	return &machine{Program: p, hop: hopDepth, rules: map[*ir.Global]*global{}, ids: map[*term.Node]map[string]*term.Node{}}
+	return &machine{
+		Program:  p,
+		hop:      hopDepth,
+		rules:    map[*ir.Global]*global{},
+		ids:      map[*term.Node]map[string]*term.Node{},
+		prefixed: map[*dtd.DTD]bool{},
+	}
 }
 
 // maxKeptNodes bounds the room for children that an idle machine keeps.

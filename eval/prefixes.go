@@ -17,6 +17,9 @@ import (
 // bindPrefixes returns the root of a result with a declaration of each prefix that lacks one, where the DTD lets the
 // root have it and says what it is. It warns of the others, unless the DTD has no declaration of the prefix at all.
 func (m *machine) bindPrefixes(d *dtd.DTD, root *term.Node) *term.Node {
+	if !m.declaresPrefixes(d) { // looking through the result would be 7% of pruning vgmplay.xml
+		return root
+	}
 	for _, prefix := range xmlwriter.UnboundPrefixes(root) {
 		name := "xmlns:" + prefix
 		declared, namespaces := namespacesOf(d, name)
@@ -32,6 +35,17 @@ func (m *machine) bindPrefixes(d *dtd.DTD, root *term.Node) *term.Node {
 		}
 	}
 	return root
+}
+
+// declaresPrefixes reports whether some element of a DTD may declare a prefix.
+func (m *machine) declaresPrefixes(d *dtd.DTD) bool {
+	declares, known := m.prefixed[d]
+	if !known {
+		isDeclaration := func(a *dtd.Attribute) bool { return strings.HasPrefix(a.Name, "xmlns:") }
+		declares = slices.ContainsFunc(d.Elements(), func(e *dtd.Element) bool { return slices.ContainsFunc(e.Attributes, isDeclaration) })
+		m.prefixed[d] = declares
+	}
+	return declares
 }
 
 // namespacesOf reports whether some element may have the named attribute, and returns its different defaults.
