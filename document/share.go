@@ -5,35 +5,64 @@ import (
 	"github.com/xmltir/xmltir/term"
 )
 
+const (
+	// smallDocument is how many lists are built before a table of them is worth its memory.
+	smallDocument = 1 << 10
+	// recentSlots is the size of that table.
+	recentSlots = 1 << 10
+	// mostMisses is by how many an element's new lists may outnumber its repeated ones before none is looked up again.
+	mostMisses = 1 << 10
+)
+
 // recentLists are lists of attributes that have been built, each in the slot that its hash gives. Real documents
 // repeat a few lists very often: sharing them saves 4 of the 45 MB of vgmplay.xml's tree.
 // The lists keep their slabs alive, so they are kept only while a whole document is built.
 type recentLists struct {
-	seen  int // how many lists have been asked about
-	slots *[1 << 10][]term.Attr
+	built  int
+	slots  *[recentSlots][]term.Attr
+	misses []int // by the element's symbol
 }
 
-// smallDocument is how many lists are built before the slots are worth their memory.
-const smallDocument = 1 << 10
-
-// slot returns where a list like the given one is kept, or nil if none is. It may hold any other list.
-func (r *recentLists) slot(data []byte, given []parse.Attr) *[]term.Attr {
-	r.seen++
-	if r.seen < smallDocument {
-		return nil
+// sharedList is newList, but may return a list that it has returned before.
+func (b *builder) sharedList(tag *term.Tag, data []byte, given []parse.Attr) []term.Attr {
+	r := b.recent
+	if r.built < smallDocument {
+		r.built++
+		return b.newList(data, given)
 	}
 	if r.slots == nil {
-		r.slots = new([1 << 10][]term.Attr)
+		r.slots = new([recentSlots][]term.Attr)
 	}
-	// Values that differ mostly do so in their length or at their end.
+	for len(r.misses) <= tag.Index {
+		r.misses = append(r.misses, 0)
+	}
+	misses := &r.misses[tag.Index]
+	if *misses > mostMisses {
+		return b.newList(data, given)
+	}
+	slot := &r.slots[hashList(data, given)%recentSlots]
+	if sameList(*slot, data, given) {
+		*misses--
+	} else {
+		*misses++
+		*slot = b.newList(data, given)
+	}
+	return *slot
+}
+
+// hashList looks only at the length and the end of each value, which is where most differ.
+func hashList(data []byte, given []parse.Attr) uint {
 	var hash uint
 	for _, a := range given {
 		hash = 31*hash + uint(a.To-a.From)
-		for _, c := range data[max(a.From, a.To-2):a.To] {
-			hash = 31*hash + uint(c)
+		if a.To-a.From >= 2 {
+			hash = 31*hash + uint(data[a.To-2])
+		}
+		if a.To > a.From {
+			hash = 31*hash + uint(data[a.To-1])
 		}
 	}
-	return &r.slots[hash%uint(len(r.slots))]
+	return hash
 }
 
 // sameList reports whether building the given attributes would give a list that has been built.

@@ -151,17 +151,10 @@ func (b *builder) attributes(batch *parse.Batch, e *parse.Event) []term.Attr {
 	if len(given) == 0 {
 		return nil
 	}
-	var recent *[]term.Attr
 	if b.recent != nil {
-		recent = b.recent.slot(batch.Data, given)
+		return b.sharedList(e.Element.Tag, batch.Data, given)
 	}
-	if recent == nil {
-		return b.newList(batch.Data, given)
-	}
-	if !sameList(*recent, batch.Data, given) {
-		*recent = b.newList(batch.Data, given)
-	}
-	return *recent
+	return b.newList(batch.Data, given)
 }
 
 func (b *builder) newList(data []byte, given []parse.Attr) []term.Attr {
