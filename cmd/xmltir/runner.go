@@ -59,9 +59,12 @@ func (r *runner) prepareRun(paths []string) (eval.RunOptions, error) {
 	if err != nil {
 		return eval.RunOptions{}, err
 	}
-	if r.each {
+	switch {
+	case r.each:
 		r.memory.Tune(memory.Streaming)
-	} else {
+	case len(paths) == 1:
+		r.memory.Tune(memory.OneTree(source.Named(paths[0]).Size()))
+	default:
 		r.memory.Tune(memory.WholeTrees)
 	}
 	for _, path := range paths { // which an action need not open

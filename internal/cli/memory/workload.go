@@ -25,6 +25,22 @@ var (
 	WholeTrees = Workload{gcPercent: 400, hugePages: hugepage.Large}
 )
 
+// OneTree is [WholeTrees] for one input of a known size. If its tree is small, the first collection waits until that
+// has been built, which saves a tenth of transforming vgmplay.xml. A larger one is collected on the way in any case.
+func OneTree(inputSize int64) Workload {
+	const (
+		treePerInput = 3
+		smallTree    = 96 << 20
+		firstHeap    = 4 << 20 // the runtime first collects at this size, times the percentage
+	)
+	workload := WholeTrees
+	if tree := treePerInput * inputSize; tree <= smallTree {
+		workload.gcPercent = max(workload.gcPercent, int(100*tree/firstHeap))
+		workload.laterPercent = WholeTrees.gcPercent
+	}
+	return workload
+}
+
 // Tune sets up the process's heap for a workload, unless the user has with GOGC.
 func (w *Watch) Tune(workload Workload) {
 	if os.Getenv("GOGC") == "" {

@@ -7,6 +7,10 @@ const (
 	wordSize = 8
 	// stride is how many bytes of a match are copied at a time.
 	stride = 16
+	// leastBits is how many bits are known after each load: a word, less a byte that may not have fitted whole.
+	leastBits = 8 * (wordSize - 1)
+	// mostBits is as many as are ever known.
+	mostBits = 8*wordSize - 1
 )
 
 // fastPathInGo consumes literals and matches. It stops before an unusual one, near the end of the buffered input, or
@@ -22,13 +26,13 @@ func (d *decoder) fastPathInGo() {
 		return
 	}
 	next := binary.LittleEndian.Uint64(in[i:]) >> (d.input.bit % 8)
-	count := uint(56 - d.input.bit%8)
-	i += 56 / 8
+	count := uint(leastBits - d.input.bit%8)
+	i += leastBits / 8
 	for i <= last && o < outputSize {
 		e := d.literalTable[next%(1<<literalBits)]
 		next |= binary.LittleEndian.Uint64(in[i:i+wordSize]) << (count & widthMask)
-		i += int(63-count) >> 3
-		count |= 56
+		i += int(mostBits-count) >> 3
+		count |= leastBits
 		if e&isLiteral != 0 {
 			out[o] = byte(e >> 16)
 			o++
