@@ -20,6 +20,7 @@ type batch struct {
 	jobs   uint
 	outDir string
 	verb   string // what the summary says was done to a file, such as "converted"
+	eager  bool   // see [output.Batch.Eager]
 }
 
 // A fileResult is what became of one input.
@@ -43,19 +44,25 @@ func (b batch) toFolder(ctx context.Context, resultName func(source.File) string
 	if err := b.checkTargets(resultName); err != nil {
 		return err
 	}
+	b.eager = true
+	return b.writeFiles(ctx, func(ctx context.Context, files *output.Batch, in source.File) error {
+		if in.Err != nil {
+			return in.Err
+		}
+		target := under(b.outDir, resultName(in))
+		if !in.IsMember() {
+			target.NamedAfter = in.DiskPath()
+		}
+		return files.Write(target, func(w io.Writer) error { return produce(ctx, w, in, target.Path) })
+	})
+}
+
+// writeFiles calls write for each input, with the one set of files in which all the results land.
+func (b batch) writeFiles(ctx context.Context, write func(context.Context, *output.Batch, source.File) error) error {
 	var t tally
 	err := b.guard.Together(func(files *output.Batch) error {
-		files.Eager = true
-		work := func(ctx context.Context, in source.File) fileResult {
-			if in.Err != nil {
-				return fileResult{err: in.Err}
-			}
-			target := under(b.outDir, resultName(in))
-			if !in.IsMember() {
-				target.NamedAfter = in.DiskPath()
-			}
-			return fileResult{err: files.Write(target, func(w io.Writer) error { return produce(ctx, w, in, target.Path) })}
-		}
+		files.Eager = b.eager
+		work := func(ctx context.Context, in source.File) fileResult { return fileResult{err: write(ctx, files, in)} }
 		var err error
 		t, err = b.inParallel(ctx, io.Discard, work)
 		return err

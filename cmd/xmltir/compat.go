@@ -42,7 +42,7 @@ A document stands for its DTD and its root. Where no root is known, any element 
 			return c.run(command.Context())
 		},
 	}
-	choiceFlag(command, &c.format, "format", "how to report", "text", "json")
+	reportFormatFlag(command, &c.format)
 	command.Flags().StringVar(&c.witness, "witness", "", "write to `FILE` a smallest document that is valid under OLD and not under NEW")
 	return command
 }
@@ -101,6 +101,9 @@ func (c *compatCommand) write(batch *output.Batch, report *compat.Report, old *d
 func (c *compatCommand) print(report *compat.Report, root string) func(io.Writer) error {
 	if c.format == "json" {
 		return func(w io.Writer) error { return writeJSON(w, c.asJSON(report, root)) }
+	}
+	if c.format == "github" {
+		return whole(annotations(report.Diagnostics()))
 	}
 	named := *c
 	named.old = diag.Printable(c.old)

@@ -12,13 +12,13 @@ import (
 	"github.com/xmltir/xmltir/internal/cli/memory"
 	"github.com/xmltir/xmltir/internal/cli/output"
 	"github.com/xmltir/xmltir/internal/cli/source"
-	"github.com/xmltir/xmltir/internal/spell"
 )
 
 type convertCommand struct {
 	*app
 	to           formatChoice
 	from, outDir string
+	doctype      string
 	each         []string
 	flat, indent bool
 	jobs         uint
@@ -41,6 +41,7 @@ That needs --dtd, which may name a DTD or a document that has one.`,
 		Example: `  xmltir convert --indent list.xml
   xmltir convert --each PubmedArticle pubmed.xml.gz -o articles.jsonl
   xmltir convert --each PubmedArticle --to parquet pubmed.xml.gz -o articles.parquet
+  xmltir convert --each programme --to csv --recover guide.xml -o guide.csv
   xmltir convert --each PubmedArticle --each DeleteCitation updatefiles/
   xmltir convert articles/ --out-dir json/
   xmltir convert --from json --to xml --dtd list.dtd list.json`,
@@ -49,13 +50,13 @@ That needs --dtd, which may name a DTD or a document that has one.`,
 	}
 	formatFlag(command, &c.to, "what to write", convertFormats)
 	choiceFlag(command, &c.from, "from", "what to read", "xml", "json")
+	doctypeFlag(command, &c.doctype)
 	jobsFlag(command, &c.jobs)
-	a.addTableFlags(command)
+	a.addFormatFlags(command, &c.flat)
 	a.addReadingFlags(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&c.each, "each", nil, "stream the elements of this `NAME`, one to a line, in constant memory (repeatable)")
 	flags.StringVar(&c.outDir, "out-dir", "", "write each file's result under `DIR`")
-	flags.BoolVar(&c.flat, "flat", false, "key every child and make mixed content plain text; this JSON does not convert back")
 	flags.BoolVar(&c.indent, "indent", false, "indent the result")
 	return command
 }
@@ -152,8 +153,6 @@ func (c *convertCommand) checkUsage(paths []string) error {
 		return usagef("--each takes the name of an element")
 	case c.outDir != "" && c.output != "":
 		return usagef("-o and --out-dir cannot both be given")
-	case c.flat && !to.takesFlat:
-		return usagef("--flat goes only with --to %s", spell.Or(flatFormats()))
 	}
 	if to.checkFlags != nil {
 		if err := to.checkFlags(c); err != nil {
@@ -168,21 +167,18 @@ func (c *convertCommand) checkUsage(paths []string) error {
 	case c.from == "json" && c.dtd == source.Stdin && slices.Contains(paths, source.Stdin):
 		return usagef("the JSON and its DTD cannot both be standard input")
 	}
-	return c.checkTableFlags(to, c.outDir)
-}
-
-// flatFormats returns the names of the formats to which --flat applies.
-func flatFormats() []string {
-	var names []string
-	for _, f := range convertFormats {
-		if f.takesFlat {
-			names = append(names, f.name)
-		}
-	}
-	return names
+	return c.checkFormatFlags(to, c.flat, c.outDir)
 }
 
 func (c *convertCommand) warnOfIgnored(inputs int) {
+	if c.to.format() != xmlFormat {
+		c.ignore("without --to xml", "doctype")
+	} else if c.wantsRecords() && (c.from == "xml" || c.root == "") {
+		c.ignore("where no document is written", "doctype")
+	}
+	if extension := filepath.Ext(c.output); !c.given("to") && (extension == ".csv" || extension == ".xml") {
+		c.warnf("%s will be JSON without --to %s", c.output, strings.TrimPrefix(extension, "."))
+	}
 	if c.from == "json" {
 		c.ignore("with --from json", "recover", "namespaces", "xinclude", "entity-names")
 		if c.wantsRecords() {

@@ -298,26 +298,67 @@ func codeIn(node ast.Node) string {
 	return ""
 }
 
+// A flag is documented in its command's section, or in a table of shared flags whose row names the command.
 func TestEveryFlagIsDocumented(t *testing.T) {
 	manual := read(t, filepath.Join(testenv.Root(t), "docs", "commands.md"))
 	root := newRootCommand(&app{})
+	shared := sharedFlagRows(manual)
 	for _, command := range append(root.Commands(), root) {
 		if command.Example == "" {
 			t.Errorf("the help of %s has no example", command.Name())
 		}
-		section := manual
-		if command != root {
-			_, section, _ = strings.Cut(manual, "\n## "+command.Name()+"\n")
-			if section, _, _ = strings.Cut(section, "\n## "); section == "" {
-				t.Errorf("commands.md has no section on %s", command.Name())
-			}
+		title := command.Name()
+		if command == root {
+			title = "Shared flags"
 		}
+		section := sectionOf(manual, title)
+		if section == "" {
+			t.Errorf("commands.md has no section %s", title)
+		}
+		own := flagsIn(section)
 		command.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-			if !flag.Hidden && !strings.Contains(section, "--"+flag.Name) {
+			if !flag.Hidden && !slices.Contains(own, flag.Name) && !slices.Contains(shared[flag.Name], command.Name()) {
 				t.Errorf("commands.md does not have --%s of %s", flag.Name, command.Name())
 			}
 		})
 	}
+	for flag, documented := range shared {
+		slices.Sort(documented)
+		if actual := commandsWith(root, flag); !slices.Equal(documented, actual) {
+			t.Errorf("commands.md gives --%s to %v, but it is a flag of %v", flag, documented, actual)
+		}
+	}
+}
+
+func sectionOf(page, title string) string {
+	_, rest, _ := strings.Cut(page, "\n## "+title+"\n")
+	section, _, _ := strings.Cut(rest, "\n## ")
+	return section
+}
+
+var longFlag = regexp.MustCompile(`--([a-z][a-z-]*)`)
+
+func flagsIn(text string) []string {
+	var names []string
+	for _, match := range longFlag.FindAllStringSubmatch(text, -1) {
+		names = append(names, match[1])
+	}
+	return names
+}
+
+// sharedFlagRows returns the commands that the manual lists for each flag, in rows of the form | flags | commands | effect |.
+func sharedFlagRows(manual string) map[string][]string {
+	commands := map[string][]string{}
+	for line := range strings.Lines(sectionOf(manual, "Flags of several commands")) {
+		cells := strings.Split(line, " | ")
+		if len(cells) != 3 {
+			continue
+		}
+		for _, flag := range flagsIn(cells[0]) {
+			commands[flag] = append(commands[flag], strings.Split(cells[1], ", ")...)
+		}
+	}
+	return commands
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {

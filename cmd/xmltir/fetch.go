@@ -19,7 +19,7 @@ import (
 func newFetchCommand(a *app) *cobra.Command {
 	var (
 		folder string
-		limits fetch.Limits
+		limits = fetch.Limits{Bytes: 64 << 20}
 	)
 	command := &cobra.Command{
 		Use:   "fetch URL|FILE",
@@ -43,7 +43,7 @@ cache folder, where every command looks, or to --out-dir, which you then name wi
 	flags := command.Flags()
 	flags.StringVar(&folder, "out-dir", "", "store the copies in `DIR` (default: xmltir/dtd in your cache folder)")
 	flags.DurationVar(&limits.Time, "timeout", 5*time.Minute, "give up after this long in all")
-	flags.Int64Var(&limits.Bytes, "max-size", 64<<20, "give up after so many `BYTES` in all")
+	flags.Var(size[int64]{&limits.Bytes}, "max-size", "give up past this `SIZE` in all")
 	flags.IntVar(&limits.Files, "max-files", 1000, "give up after `N` files")
 	return command
 }

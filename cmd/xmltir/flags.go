@@ -39,6 +39,17 @@ func (a *app) uses(name string) bool {
 	return !slices.Contains(unusedShared[a.command.Name()], name)
 }
 
+// hideUnusedInHelp keeps out of each command's help the shared flags that it has no use for.
+func hideUnusedInHelp(root *cobra.Command) {
+	printHelp := root.HelpFunc()
+	root.SetHelpFunc(func(command *cobra.Command, args []string) {
+		for _, name := range unusedShared[command.Name()] {
+			root.PersistentFlags().Lookup(name).Hidden = true
+		}
+		printHelp(command, args)
+	})
+}
+
 func (a *app) given(name string) bool { return a.command.Flags().Changed(name) }
 
 func (a *app) warnf(format string, args ...any) {
@@ -118,12 +129,7 @@ func (a *app) namesMissingFlag(clause string) bool {
 	}
 	for _, mention := range flagMention().FindAllStringSubmatch(clause, -1) {
 		before, name := mention[1], mention[2]
-		var owners []string
-		for _, command := range a.command.Root().Commands() {
-			if command.Flag(name) != nil {
-				owners = append(owners, command.Name())
-			}
-		}
+		owners := commandsWith(a.command.Root(), name)
 		if len(owners) > 0 && !a.uses(name) && !slices.Contains(owners, before) {
 			return true
 		}

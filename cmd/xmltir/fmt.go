@@ -15,7 +15,7 @@ import (
 
 type fmtCommand struct {
 	*app
-	write, list bool
+	inPlace, list, diff bool
 }
 
 func newFmtCommand(a *app) *cobra.Command {
@@ -28,17 +28,22 @@ func newFmtCommand(a *app) *cobra.Command {
 A PATH is a file, a folder (the *.tir files under it), or - for standard input.`,
 		Example: `  xmltir fmt page.tir
   xmltir fmt -w .
-  xmltir fmt -l programs/`,
+  xmltir fmt -l programs/
+  xmltir fmt --diff programs/`,
 		Args: arguments(1, noLimit),
 		RunE: func(_ *cobra.Command, args []string) error { return c.run(args) },
 	}
-	command.Flags().BoolVarP(&c.write, "write", "w", false, "replace each file that would change, in place of printing it")
+	command.Flags().BoolVarP(&c.inPlace, "in-place", "w", false, "replace each file that would change, in place of printing it")
 	command.Flags().BoolVarP(&c.list, "list", "l", false, "print the name of each file that would change, in place of its text")
+	command.Flags().BoolVar(&c.diff, "diff", false, "print a unified diff of each file that would change, in place of its text")
 	return command
 }
 
 func (c *fmtCommand) run(paths []string) error {
-	if c.write && !c.list && c.output != "" {
+	if c.diff && (c.inPlace || c.list) {
+		return usagef("--diff prints only a diff, so it takes no -w or -l")
+	}
+	if c.inPlace && !c.list && c.output != "" {
 		return usagef("-w writes to the files themselves, so it takes no -o")
 	}
 	programs, err := c.programs(paths)
@@ -63,18 +68,14 @@ func (c *fmtCommand) run(paths []string) error {
 	return reported(worst)
 }
 
-// programs returns the files that paths stand for.
+// programs returns the files that paths stand for, and refuses one that -w could not replace.
 func (c *fmtCommand) programs(paths []string) ([]source.File, error) {
-	finder, err := source.NewFinder([]string{"*.tir"})
+	files, err := c.programFiles(paths)
 	if err != nil {
 		return nil, err
 	}
-	files, skipped := finder.Find(paths, &c.archives)
-	for _, s := range skipped {
-		c.noteSkipped(source.Skipped{Folder: s.Folder, Folders: s.Folders}) // documents and archives are no programs
-	}
 	for _, in := range files {
-		if c.write && (in.IsStdin() || in.IsMember()) {
+		if c.inPlace && (in.IsStdin() || in.IsMember()) {
 			return nil, usagef("-w cannot replace %s, which is not a file of its own", in.Name())
 		}
 	}
@@ -95,12 +96,14 @@ func (c *fmtCommand) format(in source.File) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
-	case !c.write && !c.list:
+	case c.diff:
+		return string(unifiedDiff(in.Name(), old, []byte(formatted))), nil
+	case !c.inPlace && !c.list:
 		return formatted, nil
 	case formatted == string(old):
 		return "", nil
 	}
-	if c.write {
+	if c.inPlace {
 		err = c.guard.Write(output.Target{Path: in.Path, Rewrites: in.Path, Program: true}, whole(formatted))
 	}
 	if err != nil || !c.list {

@@ -28,6 +28,8 @@ type format struct {
 	extension string
 	// table is nil unless the format is one.
 	table *tableFormat
+	// takesFlat tells whether --flat applies.
+	takesFlat bool
 
 	// For convert:
 
@@ -37,7 +39,6 @@ type format struct {
 	newTreeWriter func(ctx context.Context, c *convertCommand, from origin, asRecords bool) treeWriter
 	// checkFlags, if it is set, refuses the flags that do not go with the format.
 	checkFlags func(c *convertCommand) error
-	takesFlat  bool // whether --flat applies
 	isXML      bool // whether a whole document stays one, and so may replace the input
 
 	// For run:

@@ -7,9 +7,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
-
-	"github.com/spf13/cobra"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
@@ -28,10 +25,6 @@ type tableFormat struct {
 	isBinary bool
 }
 
-func (a *app) addTableFlags(command *cobra.Command) {
-	command.Flags().BoolVar(&a.rawCells, "raw-cells", false, "in CSV, put no ' before text that a spreadsheet would take for a formula")
-}
-
 // framed returns what produces one whole output, given what writes the results in it.
 func (a *app) framed(f *format, produce func(io.Writer) error) func(io.Writer) error {
 	if f.table == nil {
@@ -44,25 +37,6 @@ func (a *app) framed(f *format, produce func(io.Writer) error) func(io.Writer) e
 		}
 		return err
 	}
-}
-
-// checkTableFlags refuses to garble a terminal, and warns of the flags that the format has no use for.
-// OutDir is the folder that takes the results, if one does.
-func (a *app) checkTableFlags(f *format, outDir string) error {
-	if f != csvFormat {
-		a.ignore("without --to csv", "raw-cells")
-	}
-	if f != parquetFormat && filepath.Ext(a.output) == parquetFormat.extension {
-		a.warnf("%s will not be Parquet without --to parquet", a.output)
-	}
-	if f.table == nil {
-		return nil
-	}
-	a.ignore("on a table", "indent")
-	if f.table.isBinary && outDir == "" && a.outputIsTerminal() {
-		return usagef("--to %s is not written to a terminal; name a file with -o", f.name)
-	}
-	return nil
 }
 
 func checkConvertsToTable(c *convertCommand) error {
@@ -133,7 +107,7 @@ func (r *runner) checkTable(program *eval.Program) error {
 	if program.HasEffects() { // the folder is for the files that it creates
 		outDir = ""
 	}
-	if err := r.checkTableFlags(r.to.format(), outDir); err != nil {
+	if err := r.checkFormatFlags(r.to.format(), r.flat, outDir); err != nil {
 		return err
 	}
 	_, err := r.tableColumns(program)

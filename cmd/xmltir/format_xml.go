@@ -26,13 +26,18 @@ func convertToXML(ctx context.Context, c *convertCommand, w io.Writer, inputs []
 		if c.wantsRecords() {
 			return c.writeRecords(w, d, newXMLWriter(ctx, c, from, true))
 		}
-		return d.WriteXML(w, document.EncodeOptions{Indent: c.indent, Doctype: c.relocatedDoctype(from)})
+		return d.WriteXML(w, c.encodeOptions(from))
 	})
 }
 
 func newXMLWriter(_ context.Context, c *convertCommand, from origin, asRecords bool) treeWriter {
-	options := document.EncodeOptions{Indent: c.indent, Doctype: c.relocatedDoctype(from), Fragment: asRecords}
+	options := c.encodeOptions(from)
+	options.Fragment = asRecords
 	return func(w io.Writer, tree *term.Node) error { return from.schema.Encode(w, tree, options) }
+}
+
+func (c *convertCommand) encodeOptions(from origin) document.EncodeOptions {
+	return document.EncodeOptions{Indent: c.indent, Doctype: c.relocatedDoctype(from), NoDoctype: c.doctype == "none"}
 }
 
 // doctypeInUse returns a DOCTYPE that names the DTD that was used, and the file from which its system identifier leads.

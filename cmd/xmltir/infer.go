@@ -18,7 +18,7 @@ func newInferCommand(a *app) *cobra.Command {
 		Use:   "infer PATH...",
 		Short: "Write a DTD that fits some documents",
 		Long: `Write a DTD under which the documents are valid. They need only be well-formed.
-A PATH is a file, a folder, or - for standard input.
+A PATH is a file, a folder, an archive, or - for standard input.
 
 With --dtd, that DTD is widened: only the declarations that the documents break are changed.`,
 		Example: `  xmltir infer forms/ --include '*.ui' -o ui.dtd

@@ -2,15 +2,18 @@ package main
 
 import (
 	"context"
+	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/internal/cli/source"
 	"github.com/xmltir/xmltir/internal/schema/lint"
 )
 
 func newLintCommand(a *app) *cobra.Command {
-	var dot string
+	var dot, format string
 	command := &cobra.Command{
 		Use:   "lint DTD",
 		Short: "Find ambiguous, undeclared, unreachable and unsatisfiable elements",
@@ -23,36 +26,52 @@ and the elements that it cannot reach are only warnings.`,
 		Args: arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if command.Flags().Changed("dot") {
-				a.ignore("with --dot", "root")
+				a.ignore("with --dot", "root", "format")
 				return a.draw(command.Context(), args[0], dot)
 			}
-			return a.lint(command.Context(), args[0])
+			return a.lint(command.Context(), args[0], format)
 		},
 	}
+	reportFormatFlag(command, &format)
 	command.Flags().StringVar(&dot, "dot", "", "write the automaton of the element `NAME` for Graphviz")
 	return command
 }
 
-func (a *app) lint(ctx context.Context, argument string) error {
-	var warnings diag.List
-	schema, err := a.compile(ctx, argument, func(d *diag.Diagnostic) { warnings = append(warnings, d) })
-	if err != nil {
-		return append(warnings, diag.From(err)...)
+func (a *app) lint(ctx context.Context, argument, format string) error {
+	findings, err := a.findings(ctx, argument)
+	if format != "text" {
+		list := slices.Concat(findings, diag.From(err))
+		err := a.guard.Write(a.reportTarget(), func(w io.Writer) error {
+			return a.writeVerdict(w, format, source.Named(argument).Name(), list)
+		})
+		if err != nil {
+			return err
+		}
+		return reported(list.Class())
 	}
-	root, err := declared(schema.DTD(), schema.Root(), argument)
-	if err != nil {
-		return err
+	if err != nil || a.output == "" {
+		return append(findings, diag.From(err)...)
 	}
-	findings := append(lint.Check(schema.DTD(), root), noElements(schema.DTD(), argument, diag.Warning)...)
-	offerRootFlag(findings)
-	all := lint.Merge(warnings, findings)
-	if a.output == "" {
-		return all
-	}
-	if err := a.writeReport(all.Render(diag.Style{})); err != nil {
+	if err := a.writeReport(findings.Render(diag.Style{})); err != nil {
 		return err
 	}
 	return reported(findings.Class())
+}
+
+// findings returns the faults of a DTD. With an error, they are the warnings that came before it.
+func (a *app) findings(ctx context.Context, argument string) (diag.List, error) {
+	var warnings diag.List
+	schema, err := a.compile(ctx, argument, func(d *diag.Diagnostic) { warnings = append(warnings, d) })
+	if err != nil {
+		return warnings, err
+	}
+	root, err := declared(schema.DTD(), schema.Root(), argument)
+	if err != nil {
+		return nil, err
+	}
+	findings := append(lint.Check(schema.DTD(), root), noElements(schema.DTD(), argument, diag.Warning)...)
+	offerRootFlag(findings)
+	return lint.Merge(warnings, findings), nil
 }
 
 // offerRootFlag completes the hint about a root that was guessed, which is when unreachable elements are only warnings.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"io"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/eval"
@@ -11,25 +10,36 @@ import (
 	"github.com/xmltir/xmltir/typesys"
 )
 
-// loadProgram compiles the program at a path.
-func (a *app) loadProgram(ctx context.Context, path string) (*eval.Program, error) {
-	in := source.Named(path)
-	text, err := a.open(in)
+// programFiles returns the programs that paths stand for.
+func (a *app) programFiles(paths []string) ([]source.File, error) {
+	finder, err := source.NewFinder([]string{"*.tir"})
 	if err != nil {
 		return nil, err
 	}
-	defer text.Close()
-	return a.compileProgram(ctx, text, in.Name())
+	files, skipped := finder.Find(paths, &a.archives)
+	for _, s := range skipped {
+		a.noteSkipped(source.Skipped{Folder: s.Folder, Folders: s.Folders}) // documents and archives are no programs
+	}
+	return files, nil
 }
 
-// compileProgram compiles a program from wherever its text comes, and prints its warnings.
-func (a *app) compileProgram(ctx context.Context, text io.Reader, name string) (*eval.Program, error) {
-	program, err := eval.Compile(ctx, text, a.programOptions(name))
+// loadProgram compiles the program at a path, and prints its warnings.
+func (a *app) loadProgram(ctx context.Context, path string) (*eval.Program, error) {
+	program, err := a.compileProgram(ctx, source.Named(path))
 	if err != nil {
 		return nil, err
 	}
 	a.report(program.Checked().Warnings()...)
 	return program, nil
+}
+
+func (a *app) compileProgram(ctx context.Context, in source.File) (*eval.Program, error) {
+	text, err := a.open(in)
+	if err != nil {
+		return nil, err
+	}
+	defer text.Close()
+	return eval.Compile(ctx, text, a.programOptions(in.Name()))
 }
 
 // programOptions returns what the shared flags say about the named program and its imports.

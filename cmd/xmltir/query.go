@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -43,7 +44,9 @@ In EXPR, doc is the root element. It is checked against the file's own DTD, whos
 A sequence is printed one item to a line: a string or number bare, and an element as XML.`,
 		Example: `  xmltir query 'doc/software[text ./year == "1996"]@name' list.xml
   xmltir query 'count (doc//ref)' articles/
-  xmltir query --each PubmedArticle 'text (it//ArticleTitle)' pubmed.xml.gz`,
+  xmltir query --each PubmedArticle 'text (it//ArticleTitle)' pubmed.xml.gz
+  xmltir query --each software --to csv '(name: it@name) & (year: text (it/year))' list.xml
+  xmltir query --diff 'update (\s . s with @tls = "on") (doc/server) doc' servers.xml`,
 		Args: arguments(2, noLimit),
 		RunE: func(command *cobra.Command, args []string) error { return q.run(command.Context(), args[0], args[1:]) },
 	}
@@ -54,11 +57,17 @@ A sequence is printed one item to a line: a string or number bare, and an elemen
 }
 
 func (q *queryCommand) run(ctx context.Context, expression string, paths []string) (err error) {
+	if filepath.Ext(expression) != "" && source.Sniff(expression) == source.Document { // a file may be called doc
+		return usagef("%s is a document; the expression comes first", expression)
+	}
 	q.query, err = query.New(expression, slices.Compact(slices.Sorted(slices.Values(q.records))))
 	if err != nil {
 		return err
 	}
 	q.each = q.records != nil
+	if q.each {
+		q.ignore("with --each", "root")
+	}
 	q.through = q.transformUnderOwnDTD
 	options, err := q.prepareRun(paths)
 	if err != nil {

@@ -31,13 +31,17 @@ func (reported) Error() string { return "the errors have been reported" }
 
 // report prints diagnostics to standard error.
 func (a *app) report(list ...*diag.Diagnostic) {
-	var shown diag.List
+	if len(list) > 0 {
+		_, _ = io.WriteString(a.stderr, a.allAdapted(list).Render(a.style)) // there is no one left to tell of a failure
+	}
+}
+
+func (a *app) allAdapted(list diag.List) diag.List {
+	var adapted diag.List
 	for _, d := range list {
-		shown = append(shown, a.adapted(d))
+		adapted = append(adapted, a.adapted(d))
 	}
-	if len(shown) > 0 {
-		_, _ = io.WriteString(a.stderr, shown.Render(a.style)) // there is no one left to tell of a failure
-	}
+	return adapted
 }
 
 // sayf prints to standard error. The strings among its arguments may be names of files, so it makes them printable.

@@ -20,7 +20,7 @@ import (
 
 // A runner is the part of a command that runs a program on documents and writes the results. It does not know where the
 // program comes from. The command calls addFlags when it is built; and when it runs, prepareRun, then
-// [app.loadProgram] or [app.compileProgram], then execute.
+// execute with the program.
 type runner struct {
 	*app
 	to      formatChoice
@@ -28,6 +28,7 @@ type runner struct {
 	args    []string
 	doctype string
 	indent  bool
+	flat    bool
 	jobs    uint
 	steps   int64
 	edit    editFlags
@@ -39,9 +40,9 @@ type runner struct {
 
 func (r *runner) addFlags(command *cobra.Command) {
 	formatFlag(command, &r.to, "how to write the result", runFormats)
-	choiceFlag(command, &r.doctype, "doctype", "whether XML and HTML get a DOCTYPE", "auto", "none")
+	doctypeFlag(command, &r.doctype)
 	jobsFlag(command, &r.jobs)
-	r.addTableFlags(command)
+	r.addFormatFlags(command, &r.flat)
 	r.edit.add(command)
 	flags := command.Flags()
 	flags.BoolVar(&r.indent, "indent", false, "indent the result")
@@ -75,6 +76,7 @@ func (r *runner) prepareRun(paths []string) (eval.RunOptions, error) {
 		Format:    r.to.format().result,
 		NoDoctype: r.doctype == "none",
 		Indent:    r.indent,
+		Flat:      r.flat,
 		Preserve:  r.edit.flag() != "",
 		Steps:     r.steps,
 		Jobs:      workers(r.jobs),
@@ -239,6 +241,9 @@ func (r *runner) warnOfIgnored(program *eval.Program, files []string) {
 	}
 	if r.given("to") && givesNothing(program) && program.Format() != eval.HTML {
 		r.ignore("on an action that gives ()", "to")
+	}
+	if !givesElements(program) {
+		r.ignore("on a result that holds no element", "flat")
 	}
 	if r.steps < 0 {
 		r.ignore("when it is negative", "max-steps")

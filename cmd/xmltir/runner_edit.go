@@ -81,7 +81,7 @@ func (r *runner) applyEdit(ctx context.Context, program *eval.Program, w io.Writ
 	name := in.Name()
 	before, body := preserve.Read(body, in.Size())
 	if !r.edit.comparesFiles() {
-		return program.Run(ctx, w, body, name)
+		return r.writePreserved(ctx, program, w, body, in)
 	}
 	var after bytes.Buffer
 	after.Grow(len(before))
@@ -96,33 +96,38 @@ func (r *runner) applyEdit(ctx context.Context, program *eval.Program, w io.Writ
 	return err
 }
 
-// editFiles is --diff and --in-place. Both give a migrated file a DOCTYPE that leads from that file's own folder.
+// editFiles is --diff and --in-place.
 func (r *runner) editFiles(ctx context.Context, program *eval.Program, options eval.RunOptions, inputs []source.File) error {
-	byFolder := map[string]*eval.Program{}
+	e := editor{runner: r, programs: map[string]*eval.Program{}}
 	for _, in := range inputs {
-		if folder := filepath.Dir(in.Path); byFolder[folder] == nil {
+		if folder := filepath.Dir(in.Path); e.programs[folder] == nil {
 			options.Relocate = func(id, from, _ string) string { return r.movedID(id, from, in.Path) }
-			byFolder[folder] = program.With(options)
+			e.programs[folder] = program.With(options)
 		}
 	}
-	edit := func(ctx context.Context, in source.File) fileResult {
-		var text bytes.Buffer
-		err := r.transform(ctx, byFolder[filepath.Dir(in.Path)], &text, in)
-		return fileResult{text: text.Bytes(), err: err}
-	}
 	if r.edit.diff {
-		return r.toDiff(ctx, inputs, edit)
+		return e.toDiff(ctx, inputs)
 	}
-	return r.inPlace(ctx, inputs, edit)
+	return e.inPlace(ctx, inputs)
 }
 
-// An editor gives what applyEdit writes for an input.
-type editor func(ctx context.Context, in source.File) fileResult
+// An editor compares each result with its input.
+type editor struct {
+	*runner
+	programs map[string]*eval.Program // by folder: each gives a migrated file a DOCTYPE that leads from there
+}
 
-func (r *runner) toDiff(ctx context.Context, inputs []source.File, edit editor) error {
-	b := r.batch(inputs)
-	return r.guard.Write(r.reportTarget(), func(w io.Writer) error {
-		t, err := b.inParallel(ctx, w, edit)
+// edited returns what applyEdit writes for an input.
+func (e editor) edited(ctx context.Context, in source.File) fileResult {
+	var text bytes.Buffer
+	err := e.transform(ctx, e.programs[filepath.Dir(in.Path)], &text, in)
+	return fileResult{text: text.Bytes(), err: err}
+}
+
+func (e editor) toDiff(ctx context.Context, inputs []source.File) error {
+	b := e.batch(inputs)
+	return e.guard.Write(e.reportTarget(), func(w io.Writer) error {
+		t, err := b.inParallel(ctx, w, e.edited)
 		if err != nil {
 			return err
 		}
@@ -141,7 +146,27 @@ func unifiedDiff(name string, before, after []byte) []byte {
 }
 
 // inPlace replaces each input that changes. All land at the end, so that one which another includes is read as it was.
-func (r *runner) inPlace(ctx context.Context, inputs []source.File, edit editor) error {
+func (e editor) inPlace(ctx context.Context, inputs []source.File) error {
+	if err := checkReplaceable(inputs); err != nil {
+		return err
+	}
+	return e.batch(inputs).writeFiles(ctx, e.replace)
+}
+
+// replace has an input replaced by its edit, unless that changes nothing.
+func (e editor) replace(ctx context.Context, files *output.Batch, in source.File) error {
+	result := e.edited(ctx, in)
+	if result.err != nil || len(result.text) == 0 {
+		return result.err
+	}
+	target := output.Target{Path: in.Path, Rewrites: in.Path, IsEdit: true}
+	return files.Write(target, func(w io.Writer) error {
+		_, err := w.Write(result.text)
+		return err
+	})
+}
+
+func checkReplaceable(inputs []source.File) error {
 	for _, in := range inputs {
 		switch {
 		case in.IsStdin():
@@ -152,25 +177,7 @@ func (r *runner) inPlace(ctx context.Context, inputs []source.File, edit editor)
 			return usagef("--in-place cannot replace %s, which is not a regular file", in.Name())
 		}
 	}
-	b := r.batch(inputs)
-	var t tally
-	err := r.guard.Together(func(files *output.Batch) (err error) {
-		t, err = b.inParallel(ctx, io.Discard, func(ctx context.Context, in source.File) fileResult {
-			result := edit(ctx, in)
-			if result.err != nil || len(result.text) == 0 {
-				return result
-			}
-			return fileResult{err: files.Write(output.Target{Path: in.Path, Rewrites: in.Path, IsEdit: true}, func(w io.Writer) error {
-				_, err := w.Write(result.text)
-				return err
-			})}
-		})
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return b.summarize(t)
+	return nil
 }
 
 func isSpecial(path string) bool {

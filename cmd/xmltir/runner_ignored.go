@@ -1,6 +1,6 @@
 package main
 
-// This file warns of the flags that an action leaves without a use. Some of that is known only when it has run.
+// This file warns of the flags that a program leaves without a use. Some of that is known only when it has run.
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/xmltir/xmltir/eval"
+	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/typesys"
 )
 
@@ -17,6 +18,12 @@ func givesNothing(program *eval.Program) bool {
 	return slices.ContainsFunc(program.Checked().Definitions(), func(d typesys.Definition) bool {
 		return d.Name == "main" && strings.HasSuffix(d.Type, "IO ()")
 	})
+}
+
+// givesElements reports whether there can be an element anywhere in main's result.
+func givesElements(program *eval.Program) bool {
+	isElement := func(t *types.Type) bool { return types.ElementOf(t) != nil }
+	return types.Find(program.Checked().Runtime().Type, isElement) != nil
 }
 
 // A tagWatcher passes on what is written, and notes whether that may have held a tag.

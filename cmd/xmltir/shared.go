@@ -41,9 +41,11 @@ func (s *shared) addSharedFlags(root *cobra.Command) {
 	flags.StringArrayVar(&s.files.Allow, "allow", nil, "let documents read any file under `DIR` (repeatable)")
 	flags.StringVarP(&s.output, "output", "o", "", "write the result to `FILE`, which a failure leaves as it was")
 	flags.IntVar(&s.limits.Depth, "max-depth", 0, "let elements, entities and groups nest `N` deep (default 10000)")
-	flags.IntVar(&s.limits.Token, "max-token", 0, "let one tag, comment or declaration have so many `BYTES` (default 64 MiB)")
+	flags.Var(size[int]{&s.limits.Token}, "max-token", "let one tag, comment or declaration have this `SIZE` (default 64 MiB)")
 	flags.IntVar(&s.limits.Expansion, "max-expansion", 0, "let entities expand to `FACTOR` times the input (default 100)")
 	flags.Var(&s.maxMemory, "max-memory", "give up past this `SIZE` of memory, such as 2G (default most of what the process may have)")
+	root.SetFlagErrorFunc(flagError)
+	hideUnusedInHelp(root)
 }
 
 // prepare checks the flags, once they are parsed, and sets up the search for files.
