@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
@@ -42,9 +43,9 @@ func (cache *Cache) fillInfo(ctx context.Context, source io.Reader, options Opti
 	c.info = &Info{
 		checker:    c,
 		isGlance:   isGlance,
-		typed:      map[syntax.Span]typed{},
+		typed:      map[syntax.Span][]typed{},
 		references: map[syntax.Span]reference{},
-		sources:    map[syntax.Span]*types.Type{},
+		sources:    map[syntax.Span][]*types.Type{},
 		typeVars:   map[*types.Type]syntax.Span{},
 	}
 	diags := c.guarded(func() { c.checkProgram(source, &ir.Program{}) })
@@ -59,9 +60,10 @@ type Info struct {
 
 	checker    *checker
 	isGlance   bool
-	typed      map[syntax.Span]typed
+	rule       ruleCase                // that is being checked
+	typed      map[syntax.Span][]typed // one for each case of a rule, and otherwise one
 	references map[syntax.Span]reference
-	sources    map[syntax.Span]*types.Type // by the name in a step: what that starts from
+	sources    map[syntax.Span][]*types.Type // by the name in a step: what that starts from
 	regions    []region
 	typeVars   map[*types.Type]syntax.Span // where each is bound, or else first used
 }
@@ -115,10 +117,30 @@ func (info *Info) TypeAt(offset int) (Typed, bool) {
 	if !found {
 		return Typed{}, false
 	}
-	sch := info.typed[span].current()
-	result := Typed{Span: span, Type: unknown(), Text: schemeText(sch)}
+	sch := info.typed[span][0].current()
+	result := Typed{Span: span, Type: unknown(), Text: info.typeText(span)}
 	unlessTooLarge(func() { result.Type = types.Resolve(sch.body) })
 	return result, true
+}
+
+// typeText joins the types that a place has in the cases of a rule by "or".
+func (info *Info) typeText(at syntax.Span) string {
+	var texts []string
+	for _, entry := range info.typed[at] {
+		if text := schemeText(entry.current()); !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	return strings.Join(texts, " or ")
+}
+
+// symbolOf gives a variable of a rule its types in all the cases, though the binding is of one.
+func (info *Info) symbolOf(b *binding) Symbol {
+	s := bindingSymbol(b)
+	if len(info.typed[b.at]) > 1 {
+		s.Type = info.typeText(b.at)
+	}
+	return s
 }
 
 // DefinitionsAt returns the name that holds an offset, and what it refers to. A binder refers to itself. An attribute's
@@ -143,7 +165,7 @@ func (info *Info) NamesAt(offset int) []Symbol {
 	offer := func(b *binding) {
 		if !taken[b.name] {
 			taken[b.name] = true
-			names = append(names, bindingSymbol(b))
+			names = append(names, info.symbolOf(b))
 		}
 	}
 	for _, r := range slices.Backward(info.regions) { // an inner region is entered after those around it

@@ -23,9 +23,9 @@ func (info *Info) StepsAt(offset int, axis syntax.Axis) (symbols []Symbol) {
 		return nil
 	}
 	unlessTooLarge(func() {
-		source := types.Resolve(info.sources[name])
-		sources := elementsOf(source)
-		if !source.Ground() {
+		sources := info.sourceElements(name)
+		isUnsettled := func(t *types.Type) bool { return !types.Resolve(t).Ground() }
+		if slices.ContainsFunc(info.sources[name], isUnsettled) {
 			sources = info.importedElements()
 		}
 		symbols = info.stepsFrom(sources, axis)
@@ -73,11 +73,22 @@ func (info *Info) stepsFrom(sources []*types.Element, axis syntax.Axis) []Symbol
 
 // typeOf returns the type of the term that has just this span, or nil.
 func (info *Info) typeOf(term syntax.Span) *types.Type {
-	entry, found := info.typed[term]
+	entries, found := info.typed[term]
 	if !found {
 		return nil
 	}
-	return types.Resolve(entry.current().body)
+	return types.Resolve(entries[0].current().body)
+}
+
+// itemType returns the choice among the types that an item of a literal has in the cases of a rule, or nil.
+func (info *Info) itemType(item syntax.Span) *types.Type {
+	choice := info.typeOf(item)
+	for _, entry := range info.typed[item] {
+		if t := types.Resolve(entry.current().body); t != choice {
+			choice = types.New(types.Either, choice, t)
+		}
+	}
+	return choice
 }
 
 // LabelsOf returns the labels that can be selected from a term.
@@ -141,7 +152,7 @@ func literalAlphabet(t *types.Type) *alphabet {
 func (info *Info) symbolsAfter(a *alphabet, items []syntax.Span) (next []glushkov.Symbol, known bool) {
 	var itemTypes []*types.Type
 	for _, item := range items {
-		t := info.typeOf(item)
+		t := info.itemType(item)
 		if t == nil || !t.Ground() {
 			return nil, false
 		}

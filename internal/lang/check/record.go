@@ -17,6 +17,8 @@ import (
 type typed struct {
 	scheme  *scheme
 	binding *binding // if its scheme is not yet known
+
+	subject *types.Type // in a rule, the element or text for which it was being checked
 }
 
 func (t typed) current() *scheme {
@@ -49,13 +51,50 @@ func (info *Info) passesOver(at syntax.Span) bool {
 
 func (info *Info) glances() bool { return info != nil && info.isGlance }
 
+// A ruleCase is a rule as it is checked for one subject. A rule for several elements is checked once for each, so a
+// place in it has as many types.
+type ruleCase struct {
+	from, to int
+	subject  *types.Type
+}
+
+// enterRule notes the case of a rule that is about to be checked, and returns the function that ends it.
+func (info *Info) enterRule(rule *writtenRule, subject *types.Type) (leave func()) {
+	if !info.covers(rule.body.Where()) {
+		return func() {}
+	}
+	outer := info.rule
+	info.rule = ruleCase{from: rule.pattern.Where().From, to: rule.body.Where().To, subject: subject}
+	return func() { info.rule = outer }
+}
+
+// subjectAt returns the subject of the rule that is being checked, or nil if a place is not in that rule.
+func (info *Info) subjectAt(at syntax.Span) *types.Type {
+	if at.From < info.rule.from || at.To > info.rule.to {
+		return nil
+	}
+	return info.rule.subject
+}
+
+// entryAt returns where the type of a place is kept, for the case that is being checked.
+func (info *Info) entryAt(at syntax.Span) (entry *typed, isNew bool) {
+	entries := info.typed[at]
+	subject := info.subjectAt(at)
+	isNew = entries == nil || subject != nil && subject != entries[len(entries)-1].subject
+	if isNew {
+		entries = append(entries, typed{subject: subject})
+		info.typed[at] = entries
+	}
+	return &entries[len(entries)-1], isNew
+}
+
 // term records the type of a term or a pattern. The first is kept: it is the term's own, and not what that widens to.
 func (info *Info) term(at syntax.Span, t *types.Type) {
 	if !info.covers(at) {
 		return
 	}
-	if _, known := info.typed[at]; !known {
-		info.typed[at] = typed{scheme: mono(t)}
+	if entry, isNew := info.entryAt(at); isNew {
+		entry.scheme = mono(t)
 	}
 }
 
@@ -66,7 +105,9 @@ func (info *Info) binder(at syntax.Span, b *binding) {
 	}
 	info.use(at, b)
 	if b.constructor == nil {
-		info.typed[at] = typed{scheme: b.scheme, binding: b}
+		entry, _ := info.entryAt(at)
+		entry.scheme = b.scheme
+		entry.binding = b
 	}
 }
 
@@ -83,7 +124,7 @@ func (info *Info) refer(at syntax.Span, s Symbol) {
 // use records a name that stands for a binding, if that is not nil.
 func (info *Info) use(at syntax.Span, b *binding) {
 	if info.covers(at) && b != nil {
-		info.references[at] = func() []Symbol { return []Symbol{bindingSymbol(b)} }
+		info.references[at] = func() []Symbol { return []Symbol{info.symbolOf(b)} }
 	}
 }
 
@@ -158,14 +199,35 @@ func (info *Info) entity(at syntax.Span, entity *dtd.Entity) {
 	}
 }
 
+// source records what the step with a name starts from. In a rule, the cases add up.
+func (info *Info) source(name syntax.Span, t *types.Type) {
+	if info.subjectAt(name) == nil {
+		delete(info.sources, name)
+	}
+	info.sources[name] = append(info.sources[name], t)
+}
+
+// sourceElements returns the elements that the step with a name is known to start from.
+func (info *Info) sourceElements(name syntax.Span) []*types.Element {
+	var all []*types.Element
+	for _, source := range info.sources[name] {
+		for _, e := range elementsOf(source) {
+			if !slices.Contains(all, e) {
+				all = append(all, e)
+			}
+		}
+	}
+	return all
+}
+
 // step records the name of a child or a descendant of the elements in source.
 func (info *Info) step(name *syntax.Name, source *types.Type) {
 	if !info.covers(name.Span) {
 		return
 	}
-	info.sources[name.Span] = source
+	info.source(name.Span, source)
 	info.references[name.Span] = func() (symbols []Symbol) {
-		for _, e := range elementsOf(source) {
+		for _, e := range info.sourceElements(name.Span) {
 			found := e.DTD.Element(name.Name)
 			if found != nil && !slices.Contains(symbols, elementSymbol(found)) {
 				symbols = append(symbols, elementSymbol(found))
@@ -180,9 +242,9 @@ func (info *Info) attribute(name *syntax.Name, source *types.Type) {
 	if !info.covers(name.Span) {
 		return
 	}
-	info.sources[name.Span] = source
+	info.source(name.Span, source)
 	info.references[name.Span] = func() (symbols []Symbol) {
-		for _, e := range elementsOf(source) {
+		for _, e := range info.sourceElements(name.Span) {
 			if a := e.Attribute(name.Name); a != nil {
 				symbols = append(symbols, attributeSymbol(e, a))
 			}

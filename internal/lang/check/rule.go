@@ -70,6 +70,8 @@ func leafCases(t *types.Type) []*types.Type {
 
 func (w *rewriter) inferRule(rw *rewrite, subject *types.Type, rule *writtenRule) {
 	w.fellows = rule.elements
+	leave := w.info.enterRule(rule, subject)
+	defer leave()
 	w.settleRule(rw, subject, rule.body.Where(), func(result *types.Type) ir.Term { return w.ruleFunction(rw, rule, subject, result) })
 }
 
