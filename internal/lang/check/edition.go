@@ -133,14 +133,19 @@ func (w *rewriter) relevant(b *binding, inForce layering) layering {
 
 // leadsTo returns all that may run next when b is called under a layering.
 func (w *rewriter) leadsTo(b *binding, layers layering) []*binding {
-	next := slices.Clone(w.mentions(b))
+	return slices.Concat(w.mentions(b), layersOver(b, layers))
+}
+
+// layersOver returns the layers that may stand for b, under a layering or in any module.
+func layersOver(b *binding, layers layering) []*binding {
+	var over []*binding
 	if b.rewrite != nil {
-		next = append(next, b.rewrite.overriders...)
+		over = slices.Clone(b.rewrite.overriders)
 	}
 	if layer := layers[b]; layer != nil {
-		next = append(next, layer)
+		over = append(over, layer)
 	}
-	return next
+	return over
 }
 
 // mentions returns the definitions and rewrites that the source of one names.
@@ -149,22 +154,27 @@ func (w *rewriter) mentions(b *binding) []*binding {
 	if known {
 		return named
 	}
+	named = bases(b)
+	w.eachMention(b, func(_ *syntax.Name, other *binding) { named = append(named, other) })
+	w.mentioned[b] = named
+	return named
+}
+
+// eachMention visits each name of a definition or a rewrite in the value or the rules of b.
+func (w *rewriter) eachMention(b *binding, visit func(name *syntax.Name, named *binding)) {
 	var source syntax.Term
 	switch {
 	case b.rewrite != nil:
 		source = &syntax.Function{Arms: b.rewrite.decl.Rules}
-		named = bases(b)
 	case b.decl != nil:
 		source = b.decl.Value
 	}
 	m := w.moduleOf(b.at)
 	syntax.FreeNames(source, func(name *syntax.Name) {
 		if other := m.declared(name); other != nil && other.constructor == nil {
-			named = append(named, other)
+			visit(name, other)
 		}
 	})
-	w.mentioned[b] = named
-	return named
 }
 
 // edition returns m as it reads under a layering. It is needed for what stands at the given place.

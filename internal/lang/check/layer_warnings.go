@@ -1,0 +1,163 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/xmltir/xmltir/internal/schema/graph"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+// A customisation that has no effect still gives a well-typed program, so each way to write one has a warning.
+
+// warnOfShadows warns of each definition that has the name of an imported rewrite which the module goes on calling.
+func (w *rewriter) warnOfShadows(m *module) {
+	w.warnOfRivals(m)
+	var called *graph.Tree[*binding]
+	for _, decl := range m.Syntax.Imports {
+		from := m.imports[decl.As.Name]
+		if from == nil || from.module == nil {
+			continue
+		}
+		for _, name := range from.module.rewriteNames() {
+			own, theirs := m.values[name], from.module.values[name]
+			if own == nil || m.overrides[theirs] != nil || m.isAlias(own, theirs) {
+				continue
+			}
+			if called == nil {
+				called = graph.Search(m.order, w.mentions)
+			}
+			if slices.ContainsFunc(called.Nodes, func(b *binding) bool { return w.callsInLibrary(m, b, theirs) }) {
+				qualified := syntax.FormatName(decl.As.Name, name)
+				w.warnf(own.at, codeShadow, "this `%s` does not replace `%s`: what is imported still calls its own", name, qualified).
+					hint("to customise it, write: rewrite %s extends %s { ... }; otherwise give this another name", name, qualified).
+					note(theirs.at.Note("`" + qualified + "` is defined here"))
+			}
+		}
+	}
+}
+
+// callsInLibrary reports whether a rewrite is called by b, and b is not m's own. A rewrite calls itself on the
+// children of what it carries over.
+func (w *rewriter) callsInLibrary(m *module, b, rewrite *binding) bool {
+	return w.moduleOf(b.at) != m && (b == rewrite || slices.Contains(w.mentions(b), rewrite))
+}
+
+// isAlias reports whether a definition is only another name for something.
+func (m *module) isAlias(b, of *binding) bool {
+	if b.decl == nil {
+		return false
+	}
+	name, ok := b.decl.Value.(*syntax.Name)
+	return ok && m.declared(name) == of
+}
+
+// warnOfRivals warns of each layer of m that takes the place of a library's layer over the same rewrite.
+func (w *rewriter) warnOfRivals(m *module) {
+	if len(m.overrides) == 0 {
+		return
+	}
+	called := graph.Search(m.order, w.mentions)
+	for _, base := range w.inOrder(m.overrides) {
+		layer := m.overrides[base]
+		for _, rival := range base.rewrite.overriders {
+			if w.moduleOf(rival.at) == m || slices.Contains(bases(layer), rival) || !w.reliesOn(called.Nodes, rival, base) {
+				continue
+			}
+			name := rival.rewrite.table.Name
+			w.warnf(layer.at, codeShadow, "this `%s` takes the place of the layer `%s`, whose rules are lost", layer.name, name).
+				hint("both extend `%s`; to keep the rules of both, make one extend the other", base.rewrite.table.Name).
+				note(rival.at.Note("`" + name + "` is defined here"))
+		}
+	}
+}
+
+// reliesOn reports whether any of the definitions stands in a layer's module, and comes to the layer by calling its base.
+func (w *rewriter) reliesOn(definitions []*binding, layer, base *binding) bool {
+	home := w.moduleOf(layer.at)
+	own := slices.DeleteFunc(slices.Clone(definitions), func(b *binding) bool { return w.moduleOf(b.at) != home })
+	return graph.Search(own, func(b *binding) []*binding {
+		if b == layer {
+			return nil
+		}
+		return w.mentions(b)
+	}).Has(base)
+}
+
+// warnOfIdleLayers warns of each layer of the program that its main never comes to.
+func (w *rewriter) warnOfIdleLayers(m *module) {
+	main := m.values["main"]
+	if main == nil || !w.bindsLate {
+		return
+	}
+	used := graph.Search([]*binding{main}, func(b *binding) []*binding { return w.leadsTo(b, m.overrides) })
+	for _, layer := range m.layers {
+		base := layer.rewrite.base
+		if !used.Has(base) || w.moduleOf(base.at) == m {
+			continue
+		}
+		name := base.rewrite.table.Name
+		switch {
+		case !used.Has(layer):
+			w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, name).
+				hint("call it, or name it `%s`, so that what is imported calls it too", base.name)
+		case m.overrides[base] == layer && !w.comesTo(main, layer):
+			w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, name).
+				hint("in this file `%s` is the rewrite as it was, and `%s` is the layer", name, layer.name)
+		}
+	}
+	w.warnOfIdleImports(m, used)
+}
+
+const idleLayer = "`%s` is never called: `main` goes on using `%s`"
+
+// comesTo reports whether main can come to a layer that overrides. It does not by way of a name that asks for the base as
+// it was, unless something names the layer itself.
+func (w *rewriter) comesTo(main, layer *binding) bool {
+	type call struct {
+		callee  *binding
+		asItWas bool
+	}
+	m := w.moduleOf(layer.at)
+	found := false
+	graph.Search([]call{{callee: main}}, func(from call) (next []call) {
+		b := from.callee
+		if b == layer || m.overrides[b] == layer && !from.asItWas {
+			found = true
+			return nil
+		}
+		w.eachMention(b, func(name *syntax.Name, named *binding) {
+			asked := m.overrides[named] == layer && w.meansTheBase(name, named)
+			next = append(next, call{named, from.asItWas || asked})
+		})
+		for _, other := range bases(b) {
+			next = append(next, call{other, from.asItWas})
+		}
+		for _, other := range layersOver(b, m.overrides) {
+			if other != layer {
+				next = append(next, call{other, from.asItWas})
+			}
+		}
+		return next
+	})
+	return found
+}
+
+// warnOfIdleImports warns of a module that is imported for its layers alone, as an XSLT user might expect to work.
+func (w *rewriter) warnOfIdleImports(m *module, used *graph.Tree[*binding]) {
+	named := graph.Search(m.order, w.mentions)
+	for _, decl := range m.Syntax.Imports {
+		from := m.imports[decl.As.Name]
+		if from == nil || from.module == nil || slices.ContainsFunc(from.module.order, named.Has) {
+			continue
+		}
+		for _, layer := range from.module.layers {
+			base := layer.rewrite.base
+			if from.module.overrides[base] != layer || !used.Has(base) {
+				continue
+			}
+			qualified := syntax.FormatName(decl.As.Name, layer.name)
+			w.warnf(decl.Span, codeIdleLayer, idleLayer, qualified, base.rewrite.table.Name).
+				hint("a layer acts on what its own file calls; to have it here, write: rewrite %s extends %s {}", layer.name, qualified)
+		}
+	}
+}
