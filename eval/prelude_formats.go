@@ -76,7 +76,8 @@ func formatNumber(text string, x *big.Rat) (string, error) {
 			return "", err
 		}
 	}
-	if x.Sign() < 0 && forNegative.scaled(x).Sign() != 0 {
+	roundsToZero := p.scaled(x).Sign() == 0 && forNegative.scaled(x).Sign() == 0 // the two may differ in precision
+	if x.Sign() < 0 && !roundsToZero {
 		p = forNegative
 	}
 	return p.format(x), nil
