@@ -14,15 +14,21 @@ import (
 	"github.com/xmltir/xmltir/internal/lang/cst"
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/place"
+	"github.com/xmltir/xmltir/internal/lang/types"
+	"github.com/xmltir/xmltir/internal/schema/graph"
 	"github.com/xmltir/xmltir/term"
 )
 
 func (t primitiveTable) places() {
 	t.add("position", "!!", func(c call) value {
-		if p := place.Of(c.elementOf(c.args[1])); p != nil && p.Node != nil {
-			return term.Int(p.Position)
+		p := place.Of(c.elementOf(c.args[1]))
+		if p == nil || p.Node == nil {
+			return term.Int(1)
 		}
-		return term.Int(1)
+		if p.IsRecord() {
+			c.warnOfRecord("its `position` is always 1")
+		}
+		return term.Int(p.Position)
 	})
 	t.add("nodeId", "!!", func(c call) value { return term.String(c.nodeID(place.Of(c.elementOf(c.args[1])))) })
 	t.add("update", "!!.!!", func(c call) value {
@@ -101,18 +107,47 @@ func (w *axisWalker) along(m *machine, step *ir.Step, source *term.Node) value {
 	return w.from(m, m.startAxis(step, source))
 }
 
-// startAxis returns a cursor at the source. From a record itself every axis is empty, which is seldom what was meant.
+// startAxis returns a cursor at the source. An axis that can only lead out of a record is empty, which is seldom what was meant.
 func (m *machine) startAxis(step *ir.Step, source *term.Node) axisCursor {
 	at := place.Of(source)
-	isRecord := at != nil && at.Parent == nil && at.Document != nil && at.Document.IsRecord
-	if warn := m.options.Document.Warn; isRecord && warn != nil {
-		m.warnOfAxis.Do(func() {
-			message := "a record stands alone, so `" + step.Text + "` finds nothing from it"
-			warning := m.checked.At.Diagnostic(diag.Warning, codeBadPath, message)
-			warn(warning.AddHint("take the elements that hold it as the records, or read the whole document"))
-		})
+	switch {
+	case at == nil || !at.InRecord():
+	case at.IsRecord():
+		m.warnOfRecord("`" + step.Text + "` finds nothing from it")
+	case step.Axis == cst.AncestorAxis && !wantsAny(step, at.Document.RecordTags):
+		m.warnOfRecord("`" + step.Text + "` finds nothing from within it")
 	}
 	return axisCursor{step: step, at: at}
+}
+
+func wantsAny(step *ir.Step, tags map[*term.Tag]bool) bool {
+	for tag := range step.Cases {
+		if tags[tag] {
+			return true
+		}
+	}
+	return false
+}
+
+// tagsFrom returns the tags of some elements, and of all that they can hold.
+func tagsFrom(roots []*types.Element) map[*term.Tag]bool {
+	tags := map[*term.Tag]bool{}
+	for _, e := range graph.Search(roots, (*types.Element).Children).Nodes {
+		tags[e.Decl.Tag] = true
+	}
+	return tags
+}
+
+// warnOfRecord says what follows from a record's having no place, once in a run.
+func (m *machine) warnOfRecord(consequence string) {
+	warn := m.options.Document.Warn
+	if warn == nil {
+		return
+	}
+	m.warnOfAxis.Do(func() {
+		warning := m.checked.At.Diagnostic(diag.Warning, codeBadPath, "a record stands alone, so "+consequence)
+		warn(warning.AddHint("take the elements that hold it as the records, or read the whole document"))
+	})
 }
 
 func (w *axisWalker) from(m *machine, cursor axisCursor) value {

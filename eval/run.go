@@ -68,13 +68,14 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 	buffers := sync.Pool{New: func() any { return bufio.NewWriter(nil) }}
 	out := bufio.NewWriterSize(w, bufferSize)
 	records := 0
+	recordTags := sync.OnceValue(func() map[*term.Tag]bool { return tagsFrom(types.Roots(p.checked.Input)) })
 	err := p.records(ctx, out, input, name, func(dst []byte, record *term.Node) ([]byte, error) {
 		v, err := p.fromNode(ctx, p.checked.Input, record, name)
 		if err != nil {
 			return dst, err
 		}
 		if at := place.Of(record); at != nil {
-			at.Document.IsRecord = true
+			at.Document.RecordTags = recordTags()
 		}
 		if p.checked.Awareness == ir.Names { // so there is one job
 			records++

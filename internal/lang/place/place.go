@@ -34,8 +34,9 @@ type Place struct {
 type Document struct {
 	// Label tells it from the other documents of a run.
 	Label string
-	// IsRecord is set if the tree is one record of a larger document, the rest of which is not known.
-	IsRecord bool
+	// RecordTags is set if the tree is one record of a larger document, the rest of which is not known. It has the
+	// elements that a record can be or hold.
+	RecordTags map[*term.Tag]bool
 }
 
 // markSlot is the slot of a mark, which no attribute has. The mark's value is a string of one byte that starts at the
@@ -117,6 +118,12 @@ func Copy(root *term.Node) *term.Node {
 	}
 	return &copied
 }
+
+// IsRecord reports whether p is the root of a record.
+func (p *Place) IsRecord() bool { return p.Parent == nil && p.InRecord() }
+
+// InRecord reports whether p is anywhere in a record.
+func (p *Place) InRecord() bool { return p.Document != nil && p.Document.RecordTags != nil }
 
 // Sibling returns the place of the next element after p if by is 1, or before it if by is -1. It is nil if there is none.
 func (p *Place) Sibling(by int) *Place {
