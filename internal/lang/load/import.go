@@ -44,7 +44,7 @@ func (l *Loader) importFile(ctx context.Context, decl *syntax.Import) *Import {
 	}
 	defer resource.Body.Close()
 
-	if known := l.imports[resource.Name]; known != nil {
+	if known := l.imported(resource.Name); known != nil {
 		if known.DTD != nil || known.Module != nil {
 			return known
 		}
@@ -68,6 +68,25 @@ func (l *Loader) importFile(ctx context.Context, decl *syntax.Import) *Import {
 		return nil
 	}
 	return result
+}
+
+// imported returns the import of a file that has been met before, or nil. One that was reached by leaving the current
+// folder and coming back, or by an absolute path, has another name but must not give a second set of types.
+func (l *Loader) imported(name string) *Import {
+	if known := l.imports[name]; known != nil {
+		return known
+	}
+	wanted, err := filepath.Abs(name)
+	if err != nil {
+		return nil
+	}
+	for other, known := range l.imports {
+		path, err := filepath.Abs(other)
+		if err == nil && path == wanted {
+			return known
+		}
+	}
+	return nil
 }
 
 // compile gives types to an imported DTD, and works out the DOCTYPE that documents of those types are written with.
