@@ -189,6 +189,35 @@ func TestDocBookSample(t *testing.T) {
 	})
 }
 
+func TestDocBookNumbersAndReferences(t *testing.T) {
+	t.Parallel()
+	source := filepath.Join(testenv.Root(t), "testdata", "docbook", "references.xml")
+	site := publish(t, "book.tir", source)
+	checkValid(t, site)
+	folder := filepath.Join(site, "references")
+	checkBook(t, folder, []byte(read(t, source)))
+	checkHolds(t, folder, map[string][]string{
+		"preface-1.xhtml": {
+			`#substep"><span class="xref">Step 2.1</span>`,
+			`#third"><span class="xref">c</span>`,
+			`#note"><span class="xref">Footnote 1</span>`,
+			`#sizes"><span class="xref">Table 1.1, Sizes</span>`,
+			`#labelled"><span class="xref">X9, Labelled</span>`,
+			`<span class="xref">these words</span>`,
+			`<span class="link">these words</span>`,
+		},
+		"chapter-1.xhtml": {
+			`<li id="third" style="counter-set: list-item 3">`,
+			`<li style="counter-set: list-item 7">`,
+			`<li style="counter-set: list-item 8">`,
+			`<dt><span class="co">2</span></dt><dd><p class="para">Of a set</p>`,
+			`<code class="sgmltag">&lt;/p&gt;</code>`,
+			`(<span class="paramdef">int a</span>, <span class="varargs">…</span>)`,
+		},
+		"index-1.xhtml": {`; see also 3D</li><li>3D: `},
+	})
+}
+
 func TestDocBookCustomised(t *testing.T) {
 	t.Parallel()
 	site := publish(t, "custom.tir", docBookExample(t, "bread.xml"), "--to", "html", "--arg", "suffix=.html")
@@ -197,6 +226,8 @@ func TestDocBookCustomised(t *testing.T) {
 		"preface-1.html": {`<a href="chapter-1.html"><span class="xref">Lesson 1, Weighing</span></a>`},
 		"chapter-1.html": {`<!DOCTYPE html>`, `>c</a></sup></p>`, `>c</a></dt>`},
 		"chapter-3.html": {`<span class="number">Lesson 3</span>`, `<hr><div class="admonition warning">`},
+		"index.html":     {`<link rel="icon" href="icon.png"></head>`, `<p class="imprint">The Baking School</p></body>`},
+		"style.css":      {`.navigation {`, `.imprint {`},
 	})
 }
 
