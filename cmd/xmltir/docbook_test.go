@@ -226,7 +226,7 @@ func TestDocBookCustomised(t *testing.T) {
 		"preface-1.html": {`<a href="chapter-1.html"><span class="xref">Lesson 1, Weighing</span></a>`},
 		"chapter-1.html": {`<!DOCTYPE html>`, `>c</a></sup></p>`, `>c</a></dt>`},
 		"chapter-3.html": {`<span class="number">Lesson 3</span>`, `<hr><div class="admonition warning">`},
-		"index.html":     {`<link rel="icon" href="icon.png"></head>`, `<p class="imprint">The Baking School</p></body>`},
+		"index.html":     {`<link href="icon.png" rel="icon"></head>`, `<p class="imprint">The Baking School</p></body>`},
 		"style.css":      {`.navigation {`, `.imprint {`},
 	})
 }
