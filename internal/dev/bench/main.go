@@ -141,10 +141,12 @@ func (b *bench) prepare(picked []row) (err error) {
 	return nil
 }
 
-// build builds a main package as a user would, and returns the path of the binary.
+// build builds a main package as the README advises, and returns the path of the binary.
 func (b *bench) build(pkg string) (string, error) {
 	binary := filepath.Join(b.scratch, filepath.Base(pkg))
-	if output, err := exec.Command("go", "build", "-o", binary, pkg).CombinedOutput(); err != nil {
+	compiler := exec.Command("go", "build", "-o", binary, pkg)
+	compiler.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := compiler.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build %s: %w\n%s", pkg, err, output)
 	}
 	return binary, nil
