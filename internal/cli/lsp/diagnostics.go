@@ -31,9 +31,6 @@ func (s *server) recheck(ctx context.Context, b *buffer) {
 	if b.checked == b.state() {
 		return
 	}
-	if p, isProgram := b.language.(*program); isProgram {
-		s.publishPreview(ctx, p)
-	}
 	found := b.language.check(ctx)
 	if ctx.Err() != nil {
 		return

@@ -13,9 +13,8 @@ import (
 type program struct {
 	*buffer
 	cache check.Cache
-	preview
 
-	inspected state // of which the two below are the result
+	inspected state // of which the two below are the result, unless info is nil
 	info      *check.Info
 	found     diag.List
 }
@@ -26,17 +25,28 @@ func (p *program) options() check.Options {
 	return check.Options{Name: p.name, Document: imports}
 }
 
+// inspect checks a text in the buffer's place. What an earlier check has given is then out of date.
+func (p *program) inspect(ctx context.Context, source string) (*check.Info, diag.List) {
+	p.info = nil
+	return p.cache.Inspect(ctx, strings.NewReader(source), p.options())
+}
+
+// glance is inspect, without following rewrites.
+func (p *program) glance(ctx context.Context, source string) (*check.Info, diag.List) {
+	p.info = nil
+	return p.cache.Glance(ctx, strings.NewReader(source), p.options())
+}
+
 // current returns what the checker says of the buffer as it is.
 func (p *program) current(ctx context.Context) (*check.Info, diag.List) {
-	if p.inspected == p.state() {
+	if p.info != nil && p.inspected == p.state() {
 		return p.info, p.found
 	}
-	info, found := p.cache.Inspect(ctx, strings.NewReader(p.text().content), p.options())
+	info, found := p.inspect(ctx, p.text().content)
 	if ctx.Err() == nil {
 		p.inspected = p.state()
 		p.info = info
 		p.found = found
-		p.isSlow = p.isSlow || info.Reached >= manyElements
 	}
 	return info, found
 }

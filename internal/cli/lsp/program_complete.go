@@ -80,13 +80,13 @@ func (p *program) completeRepaired(ctx context.Context, from, cursor int, filler
 		return nil
 	}
 	s := site{parsed: repaired, from: from, typed: source[from:cursor], path: repaired.pathTo(from), isGlance: true}
-	s.info = sound(p.cache.Glance(ctx, strings.NewReader(repaired.source), p.options()))
+	s.info = sound(p.glance(ctx, repaired.source))
 	if found := offers(s); found != nil {
 		return found
 	}
 	// The answer may depend on what a rewrite gives.
 	s.isGlance = false
-	s.info = sound(p.cache.Inspect(ctx, strings.NewReader(repaired.source), p.options()))
+	s.info = sound(p.inspect(ctx, repaired.source))
 	return offers(s)
 }
 
@@ -114,7 +114,7 @@ func (p *program) completeAfterError(ctx context.Context, unread string, cursor 
 	if isSelected {
 		return cursor, nil
 	}
-	info := sound(p.cache.Glance(ctx, strings.NewReader(source), p.options()))
+	info := sound(p.glance(ctx, source))
 	return from, site{info: info, from: from, typed: source[from:cursor]}.names()
 }
 

@@ -32,7 +32,6 @@ const docBookProgram = "examples/docbook/book.tir"
 type editing struct {
 	path          string
 	before, after string
-	hasPreview    bool // the server publishes the errors that it finds quickly, and then all
 }
 
 func (e editing) id() string { return uri.FromPath(e.path).String() }
@@ -51,7 +50,7 @@ func inProgram(*bench) (editing, error) {
 		return editing{}, err
 	}
 	source, err := os.ReadFile(path)
-	return editing{path: path, before: string(source) + "\ntyped (e : D.section) = e/", after: "\n", hasPreview: true}, err
+	return editing{path: path, before: string(source) + "\ntyped (e : D.section) = e/", after: "\n"}, err
 }
 
 // inDocument starts a tag at the end of a megabyte of DocBook, so that all of that is read each time.
@@ -68,22 +67,20 @@ func inDocument(b *bench) (editing, error) {
 	return editing{path: filepath.Join(b.scratch, "large.xml"), before: text.String() + "<", after: "\n</article>\n"}, nil
 }
 
-// A delay is the time from a keystroke until its completion has come, then its first diagnostics, and then all of them.
-type delay struct{ completion, diagnostics, all time.Duration }
+// A delay is the time from a keystroke until its completion has come, and until all its diagnostics have.
+type delay struct{ completion, diagnostics time.Duration }
 
 // slow returns the delays that 95% of the keystrokes stay within.
 func slow(delays []delay) delay {
-	var completions, diagnostics, all []time.Duration
+	var completions, diagnostics []time.Duration
 	for _, d := range delays {
 		completions = append(completions, d.completion)
 		diagnostics = append(diagnostics, d.diagnostics)
-		all = append(all, d.all)
 	}
-	slices.Sort(all)
 	slices.Sort(completions)
 	slices.Sort(diagnostics)
 	rank := len(delays) * 95 / 100
-	return delay{completions[rank], diagnostics[rank], all[rank]}
+	return delay{completions[rank], diagnostics[rank]}
 }
 
 // typing returns a row's session.
@@ -110,9 +107,6 @@ func typing(prepare func(*bench) (editing, error)) func(*bench, string) (string,
 			goal += ": MISSED"
 		}
 		times := fmt.Sprintf("completion %s, diagnostics %s", milliseconds(d.completion), milliseconds(d.diagnostics))
-		if e.hasPreview {
-			times += fmt.Sprintf(" (the first; all in %s)", milliseconds(d.all))
-		}
 		cells := []string{
 			name, times, megabytes(late),
 			fmt.Sprintf("itself after %d of %d (%s)", settled(b.keystrokes), b.keystrokes, megabytes(early)), fmt.Sprintf("%.2fx the memory", grown), goal,
@@ -189,10 +183,6 @@ func (s languageServer) keystroke(e editing, replaced editor.Range, typed string
 	if err == nil && (len(items) == 0 || len(found) == 0) {
 		err = fmt.Errorf("the server has not done the job: it gave %d offers, and the diagnostics %v", len(items), found)
 	}
-	if err == nil && e.hasPreview {
-		err = s.AwaitPublications(id, 2)
-	}
-	d.all = clock() - start
 	return d, err
 }
 

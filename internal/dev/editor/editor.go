@@ -68,9 +68,6 @@ type publication struct {
 	Diagnostics []Diagnostic
 }
 
-// A tally counts the publications about one version of a buffer.
-type tally struct{ version, count int }
-
 // An Editor is connected to one server. One goroutine may use it.
 type Editor struct {
 	conn     *jsonrpc2.Conn
@@ -78,7 +75,6 @@ type Editor struct {
 
 	mu        sync.Mutex
 	published map[string]publication // the latest for each URI, until it is taken
-	tallies   map[string]tally       // by URI
 	faults    []string
 	news      chan struct{}
 }
@@ -90,7 +86,7 @@ type pipes struct {
 
 // Connect reads what a server writes, and writes what it reads.
 func Connect(fromServer io.Reader, toServer io.WriteCloser) *Editor {
-	e := &Editor{versions: map[string]int{}, published: map[string]publication{}, tallies: map[string]tally{}, news: make(chan struct{}, 1)}
+	e := &Editor{versions: map[string]int{}, published: map[string]publication{}, news: make(chan struct{}, 1)}
 	stream := jsonrpc2.NewBufferedStream(pipes{fromServer, toServer}, jsonrpc2.VSCodeObjectCodec{})
 	e.conn = jsonrpc2.NewConn(context.Background(), stream, jsonrpc2.HandlerWithError(e.receive))
 	return e
@@ -108,11 +104,6 @@ func (e *Editor) receive(_ context.Context, _ *jsonrpc2.Conn, message *jsonrpc2.
 	var p publication
 	err := json.Unmarshal(*message.Params, &p)
 	e.published[p.URI] = p
-	earlier := e.tallies[p.URI]
-	if earlier.version != p.Version {
-		earlier.count = 0
-	}
-	e.tallies[p.URI] = tally{p.Version, earlier.count + 1}
 	select {
 	case e.news <- struct{}{}:
 	default:
@@ -188,28 +179,6 @@ func (e *Editor) Diagnostics(uri string) ([]Diagnostic, error) {
 			return nil, fmt.Errorf("no diagnostics came for %s", uri)
 		}
 	}
-}
-
-// AwaitPublications waits until there have been n about the current version of a buffer.
-func (e *Editor) AwaitPublications(uri string, n int) error {
-	timeout := time.After(patience)
-	for e.publications(uri) < n {
-		select {
-		case <-e.news:
-		case <-timeout:
-			return fmt.Errorf("diagnostics came for %s fewer than %d times", uri, n)
-		}
-	}
-	return nil
-}
-
-func (e *Editor) publications(uri string) int {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if t := e.tallies[uri]; t.version == e.versions[uri] {
-		return t.count
-	}
-	return 0
 }
 
 func (e *Editor) take(uri string) (publication, bool) {

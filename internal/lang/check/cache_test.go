@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -73,15 +72,10 @@ func TestACacheChangesNoDiagnostic(t *testing.T) {
 	var cache check.Cache
 	compare := func(source string, options check.Options) {
 		_, want := check.Inspect(t.Context(), strings.NewReader(source), options)
-		_, glanced := cache.Glance(t.Context(), strings.NewReader(source), options)
+		cache.Glance(t.Context(), strings.NewReader(source), options)
 		_, got := cache.Inspect(t.Context(), strings.NewReader(source), options)
 		if inFull(got) != inFull(want) {
 			t.Errorf("%s: with a cache:\n%swithout:\n%s", options.Name, inFull(got), inFull(want))
-		}
-		// An editor shows these errors ahead of the verdict.
-		isShown := func(d *diag.Diagnostic) bool { return d.Class != diag.Warning && d.Code != "ambiguous-type" }
-		if want.Err() == nil && slices.ContainsFunc(glanced, isShown) {
-			t.Errorf("%s is well typed, but a glance says:\n%s", options.Name, inFull(glanced))
 		}
 	}
 	eachGoldenProgram(t, "checker", compare)

@@ -75,12 +75,13 @@ func newChecker(ctx context.Context, options Options) *checker {
 func (c *checker) checkProgram(source io.Reader, runtime *ir.Program) {
 	c.declarePrelude()
 	loaded := c.loader.Program(c.budget.Context, source)
-	if loaded == nil {
-		return
+	if loaded != nil {
+		c.checkMain(loaded, runtime)
 	}
-	if c.info != nil {
-		c.info.File = loaded.File
-	}
+}
+
+// checkMain checks the program's own file, whose imports have been checked.
+func (c *checker) checkMain(loaded *load.Module, runtime *ir.Program) {
 	c.main = c.declare(loaded)
 	c.checkModule(c.main)
 	c.entry(runtime)

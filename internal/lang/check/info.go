@@ -29,34 +29,27 @@ func (cache *Cache) Inspect(ctx context.Context, source io.Reader, options Optio
 }
 
 // Glance is [Inspect] without most of its work on a large DTD: it follows no rewrite through the elements that it can
-// reach, and in other files it checks no rule and no definition that has a signature.
+// reach. In imports that the cache has not kept, it checks no rule and no definition that has a signature.
 // What a rewrite gives is then of unknown type, and the diagnostics are no verdict.
 func (cache *Cache) Glance(ctx context.Context, source io.Reader, options Options) (*Info, diag.List) {
 	return cache.fillInfo(ctx, source, options, true)
 }
 
 func (cache *Cache) fillInfo(ctx context.Context, source io.Reader, options Options, isGlance bool) (*Info, diag.List) {
-	c := newChecker(ctx, options)
-	cache.lendTo(c)
-	c.loader.Tolerant = true
-	c.keep.everything = true // nothing will be run
-	c.info = &Info{
-		checker:    c,
+	info := &Info{
 		isGlance:   isGlance,
 		typed:      map[syntax.Span][]typed{},
 		references: map[syntax.Span]reference{},
 		sources:    map[syntax.Span][]*types.Type{},
 		typeVars:   map[*types.Type]syntax.Span{},
 	}
-	diags := c.guarded(func() { c.checkProgram(source, &ir.Program{}) })
-	return c.info, diags
+	return info, cache.check(ctx, source, options, info)
 }
 
 // An Info maps the places in one file to types and definitions. Offsets are in bytes of File.Text(), and a span does
 // not hold its end. It is safe for many goroutines.
 type Info struct {
-	File    *syntax.File // nil if the source is not text, and the table is then empty
-	Reached int          // how many elements the rewrites were followed through, which is the work that a glance saves
+	File *syntax.File // nil if the source is not text, and the table is then empty
 
 	checker    *checker
 	isGlance   bool
@@ -66,12 +59,6 @@ type Info struct {
 	sources    map[syntax.Span][]*types.Type // by the name in a step: what that starts from
 	regions    []region
 	typeVars   map[*types.Type]syntax.Span // where each is bound, or else first used
-}
-
-func (info *Info) noteReached() {
-	if info != nil {
-		info.Reached++
-	}
 }
 
 // A Typed is a term, a pattern or a binder with its type.

@@ -303,7 +303,6 @@ func (w *rewriter) advance() (progress bool) {
 	w.reached = w.reached[1:]
 	w.budget.Steps += budget.Base / 100
 	w.budget.Poll()
-	w.info.noteReached()
 	w.reach(next.rewrite, next.element)
 	return true
 }

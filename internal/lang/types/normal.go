@@ -1,6 +1,10 @@
 package types
 
-import "github.com/xmltir/xmltir/glushkov"
+import (
+	"maps"
+
+	"github.com/xmltir/xmltir/glushkov"
+)
 
 // Replacing the leaves of a type by other types gives nests such as ((a, ()), (b*)?). The normal type for the same
 // sequences is (a, b*): () leaves tuples, tuples in tuples are spread, repetitions of repetitions fuse, and choices merge.
@@ -22,6 +26,9 @@ type Normaliser struct {
 
 	done map[*Type]*NormalForm
 }
+
+// Clone returns a Normaliser that remembers what n does, and goes on apart from it.
+func (n *Normaliser) Clone() *Normaliser { return &Normaliser{Leaf: n.Leaf, done: maps.Clone(n.done)} }
 
 // Normalise returns the normal form of the ground type t.
 //
