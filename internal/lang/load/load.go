@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/document"
@@ -79,9 +80,24 @@ type Loader struct {
 	homes   int
 }
 
+// parsedPrelude is the same for every program, and nothing changes a tree. Parsing it takes longer than checking a
+// small program does.
+var parsedPrelude = sync.OnceValues(func() (parsedFile, error) {
+	file, err := syntax.NewFile(prelude.Name, []byte(prelude.Source))
+	if err != nil {
+		return parsedFile{}, err
+	}
+	return parseFile(file), nil
+})
+
 // Prelude reads the prelude. It returns nil if it has reported an error.
 func (l *Loader) Prelude(ctx context.Context) *Module {
-	m := l.module(ctx, prelude.Name, strings.NewReader(prelude.Source), "", syntax.Span{})
+	read, err := parsedPrelude()
+	if err != nil {
+		l.fail(err, syntax.Span{})
+		return nil
+	}
+	m := l.withImports(ctx, read, "")
 	if m != nil {
 		m.Staged = false // it has {{ }} only in types
 	}
@@ -118,7 +134,11 @@ func (l *Loader) module(ctx context.Context, name string, source io.Reader, qual
 		l.fail(err, at)
 		return nil
 	}
-	read := l.Cache.parse(file)
+	return l.withImports(ctx, l.Cache.parse(file), qualifier)
+}
+
+// withImports makes a module of a file, and reads what it imports.
+func (l *Loader) withImports(ctx context.Context, read parsedFile, qualifier string) *Module {
 	parsed, tree := read.module, read.tree
 	for _, d := range tree.Errors() {
 		l.Report(d)
@@ -134,7 +154,7 @@ func (l *Loader) module(ctx context.Context, name string, source io.Reader, qual
 		Imports:   map[string]*Import{},
 		Qualifier: qualifier,
 		Home:      l.newHome(),
-		Staged:    strings.Contains(file.Text(), "{{"),
+		Staged:    strings.Contains(read.file.Text(), "{{"),
 	}
 	for _, decl := range dtdsFirst(parsed.Imports) {
 		if m.Imports[decl.As.Name] != nil {
