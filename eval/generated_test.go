@@ -20,6 +20,7 @@ var (
 const (
 	fixedSeeds        = 400
 	mutantsPerProgram = 4
+	maxFailures       = 10 // a run goes on past a failure, since it may take minutes to find the next
 )
 
 // seeds yields the seeds that the flags ask for. They start from 1, since a flag of 0 chooses none.
@@ -52,10 +53,18 @@ func TestGeneratedPrograms(t *testing.T) {
 	// Without RXP only this subtest skips, and the other oracles still judge.
 	t.Run("RXP is installed", func(t *testing.T) { tester.RXP = testenv.Peer(t, "rxp") })
 
+	var failed []uint64
 	for seed := range seeds(t) {
 		if err := tester.Test(t.Context(), seed); err != nil {
-			t.Fatalf("after %d programs, %v", tester.Counts.Programs, err)
+			t.Errorf("after %d programs, %v", tester.Counts.Programs, err)
+			failed = append(failed, seed)
 		}
+		if len(failed) == maxFailures {
+			break
+		}
+	}
+	if failed != nil {
+		t.Logf("the seeds that fail: %d", failed)
 	}
 
 	// The oracles say little unless most programs run, and some mutants and documents reach them.

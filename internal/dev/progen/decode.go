@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/term"
 )
@@ -147,6 +148,20 @@ func (w *world) decodeNamed(t *types.Type, v term.Value) value {
 // schemaOf returns the schema of an element type.
 func (w *world) schemaOf(t *types.Type) *schema {
 	return w.schemas[slices.IndexFunc(w.schemas, func(s *schema) bool { return s.qualifier == t.Def.Qualifier })]
+}
+
+// decodeDocument reads a document of a type that is an element, or a sum whose case its DOCTYPE tells.
+func (w *world) decodeDocument(t *types.Type, doc *document.Document) value {
+	if t.Head != types.One {
+		return decodeNode(w.schemaOf(t), doc.Root)
+	}
+	for _, root := range types.Roots(t) {
+		s := w.schemaOf(root.Type)
+		if root.Name() == doc.Root.Tag.Name && slices.Contains([]string{s.path, s.copyPath()}, doc.Doctype.SystemID) {
+			return variant{s.element(root.Name()).typ.key(), decodeNode(s, doc.Root)}
+		}
+	}
+	panic(illTyped(fmt.Sprintf("a %s of %q is not a %s", doc.Root.Tag.Name, doc.Doctype.SystemID, t)))
 }
 
 // decodeNode reads an element, which must be valid under the schema.

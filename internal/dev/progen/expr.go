@@ -14,6 +14,7 @@ type expr struct {
 	meaning func(*env) value
 	scope   gen // where it was made, so that another can be made to stand there
 
+	home     *module   // of a declaration that other modules may need; any other stands where it is needed
 	variable *variable // the one that it is, if any
 	unpinned *expr     // the open term that it annotates, if any
 	bare     bool      // it needs no parentheses
@@ -27,7 +28,7 @@ type source []any
 type (
 	// An optional is a constraint or an alternative, which a mutation may drop.
 	optional struct{ *expr }
-	// A needs puts a declaration at the top of the program.
+	// A needs puts a declaration at the top of a module.
 	needs struct{ *expr }
 	// A literalPattern is a number or string in a pattern. The checker does not say if a match misses other numbers.
 	literalPattern string

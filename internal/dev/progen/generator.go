@@ -10,19 +10,21 @@ import (
 type world struct {
 	*rand.Rand
 	forms
-	schemas  []*schema
-	named    []*typ // the newtypes and data types of the program and its modules
-	rewrites []*rewrite
-	helpers  map[string]*expr // declarations, by name
-	files    map[string]string
-	names    int
+	schemas     []*schema // the narrow one first
+	importOrder []*schema
+	files       map[string]string // the DTDs, and the modules of modules.go
+	documents   map[string]*input // that `arg` reads, by the name of the argument
+	names       int
+	isMutant    bool // then the program may be ill typed, and the reference does not know its value
 }
 
 // A gen makes terms for one place in a program. It is passed by value.
 type gen struct {
 	*world
-	depth     int // how many more forms may nest; below zero, data shrinks to its least
-	stage     int // how many quotations are open
+	*module
+	inRule    *rewrite // whose rules lead here, if any
+	depth     int      // how many more forms may nest; below zero, data shrinks to its least
+	stage     int      // how many quotations are open
 	variables []*variable
 }
 
@@ -49,7 +51,7 @@ func allForms() forms {
 			gen.arithmetic, gen.comparison, gen.joined, gen.digested, gen.folded, gen.withSignature, gen.withSignature,
 			gen.converted, gen.extended, gen.narrowed, gen.fromModule, gen.lifted, gen.rewrittenTo, gen.widened,
 			gen.passedToWider, gen.overSomeCases,
-			gen.fromRoot,
+			gen.fromRoot, gen.fromArgument,
 		},
 		steps: []func(gen, *expr) *expr{
 			gen.selected, gen.picked, gen.called, gen.mappedOver, gen.sequenceFunction, gen.shown, gen.digest,
@@ -81,7 +83,9 @@ func (g gen) shallow() gen {
 }
 
 // atTop returns the generator for a declaration.
-func (g gen) atTop() gen { return gen{world: g.world, depth: g.depth} }
+func (g gen) atTop() gen {
+	return gen{world: g.world, module: g.module, inRule: g.inRule, depth: g.depth}
+}
 
 func (g gen) freshName(prefix string) string {
 	g.names++
@@ -188,10 +192,12 @@ func (g gen) anyTerm() *expr {
 		return g.deeper().step(g.deeper().anyTerm())
 	case choice < 6 && g.depth > 0:
 		return pick(g, g.contexts)(g.deeper(), gen.anyTerm)
-	case choice == 6 && g.depth > 0 && len(g.rewrites) > 0:
+	case choice == 6 && g.depth > 0 && len(g.callable()) > 0:
 		return g.deeper().anyRewritten()
 	case len(usable) > 0 && g.oneIn(2):
 		return g.deeper().step(g.use(pick(g, usable)))
+	case g.depth > 0 && g.oneIn(12):
+		return g.pinned(g.fromArgument(g.documentType()))
 	case g.oneIn(6):
 		return g.term(g.contentLeaf(pick(g, g.schemas)))
 	case g.oneIn(4):

@@ -3,17 +3,31 @@ package progen
 import (
 	"fmt"
 	"html"
+	"path"
 	"slices"
 	"strings"
 )
 
-// An input is a document that is valid under its own DOCTYPE, with the value that a program must see in it.
+// An input is a document that is valid under the DTD that it was written for, with what a program must see in it.
 type input struct {
-	text string
-	root *node
+	text  string
+	root  *node
+	value value // the root, as a case if the program takes a sum
 	// redefines says that its DOCTYPE declares other elements or attributes than the import does, so it may be refused.
 	redefines bool
 }
+
+// A doctype is a way in which a document names its DTD.
+type doctype int
+
+const (
+	theFile doctype = iota // that the program imports
+	aCopy                  // of that file
+	missingFile
+	noDoctype
+)
+
+func (s *schema) copyPath() string { return path.Join(path.Dir(s.path), "copy", path.Base(s.path)) }
 
 // A draft is the conditional section of a DTD that the parameter entity "draft" turns on.
 // It declares one more attribute of one element, or another default for one that it has.
@@ -35,7 +49,7 @@ func (g gen) redeclaration(s *schema) draft {
 }
 
 // dtdText returns a schema's file. The first declaration of a name wins, so the conditional sections come first.
-func dtdText(s *schema, d draft) string {
+func dtdText(s *schema) string {
 	return fmt.Sprintf(`<!ENTITY %% draft "IGNORE">
 <!ENTITY %% french "IGNORE">
 <![%%draft;[%s]]>
@@ -43,25 +57,50 @@ func dtdText(s *schema, d draft) string {
 <!ENTITY hello "Hello">
 <!NOTATION gif SYSTEM "gif">
 %s
-%s`, d.attribute.declaration(d.element), unparsedEntity(commonEntity), s.declarations())
+%s`, s.draft.attribute.declaration(s.draft.element), unparsedEntity(commonEntity), s.declarations())
 }
 
-// An inputWriter writes a document under its own declarations, and builds its value under the imported ones.
+// An inputWriter writes a document under its own declarations. The nodes that it builds have the defaults of those
+// only if the DOCTYPE leads to them.
 type inputWriter struct {
 	strings.Builder
-	imported   *schema
+	doctype    doctype
 	redeclared []draft // what comes before the DTD's own attributes
 	hello      string  // the value of that entity
 	ids        int     // how many it has given
 }
 
-// input returns a document whose root is the given element.
-func (g gen) input(root *element, drafts map[*schema]draft) *input {
+// input returns a document of a type that is an element or a sum of them.
+func (g gen) input(t *typ, mayRedefine bool) *input {
+	root := pick(g, t.leaves()).element
+	w := &inputWriter{hello: "Hello", doctype: pick(g, []doctype{theFile, theFile, aCopy, missingFile, noDoctype})}
+	if t.kind == elementKind && g.oneIn(2) {
+		w.doctype = theFile
+	}
+	mayRedefine = mayRedefine && w.doctype == theFile
 	own := root.schema
-	if root.name != "s" && g.oneIn(3) {
+	if mayRedefine && t.kind == elementKind && root.name != "s" && g.oneIn(3) {
 		own = g.schemas[0]
 	}
-	w := &inputWriter{imported: root.schema, hello: "Hello"}
+	if w.doctype != noDoctype {
+		file := map[doctype]string{theFile: own.path, aCopy: own.copyPath(), missingFile: "gone/old.dtd"}[w.doctype]
+		fmt.Fprintf(&w.Builder, "<!DOCTYPE %s SYSTEM %q%s>\n", root.name, file, w.subset(g, own, mayRedefine))
+	}
+	written := w.element(g, own.element(root.name))
+
+	in := &input{text: w.String(), root: root.schema.read(written), redefines: own != root.schema || w.redeclared != nil}
+	if w.doctype >= missingFile {
+		in.root = g.firstValid(t, written)
+	}
+	in.value = in.root
+	if t.kind == sumKind {
+		in.value = variant{in.root.element.typ.key(), in.root}
+	}
+	return in
+}
+
+// subset returns an internal subset with its brackets, or nothing.
+func (w *inputWriter) subset(g gen, own *schema, mayRedefine bool) string {
 	var subset string
 	if own.hasTokenized() {
 		subset = unparsedEntity(inputEntity)
@@ -74,21 +113,19 @@ func (g gen) input(root *element, drafts map[*schema]draft) *input {
 		subset += `<!ENTITY hello "Hi">`
 		w.hello = "Hi"
 	}
-	if g.oneIn(8) {
+	if mayRedefine && g.oneIn(8) {
 		d := g.redeclaration(own)
 		subset += d.attribute.declaration(d.element)
 		w.redeclared = append(w.redeclared, d)
 	}
-	if g.oneIn(4) {
+	if mayRedefine && g.oneIn(4) {
 		subset += `<!ENTITY % draft "INCLUDE">`
-		w.redeclared = append(w.redeclared, drafts[own])
+		w.redeclared = append(w.redeclared, own.draft)
 	}
-	if subset != "" {
-		subset = " [" + subset + "]"
+	if subset == "" {
+		return ""
 	}
-	fmt.Fprintf(&w.Builder, "<!DOCTYPE %s SYSTEM %q%s>\n", root.name, own.path, subset)
-	n := w.element(g, own.element(root.name))
-	return &input{text: w.String(), root: n, redefines: own != root.schema || w.redeclared != nil}
+	return " [" + subset + "]"
 }
 
 // attributesOf returns the attributes that the document's DOCTYPE declares for an element.
@@ -120,7 +157,7 @@ func (w *inputWriter) element(g gen, e *element) *node {
 			w.WriteString(" " + a.name + `="`)
 			given[a.name] = w.value(g, a)
 			w.WriteString(`"`)
-		case a.byDefault != "":
+		case a.byDefault != "" && w.doctype < missingFile:
 			given[a.name] = a.byDefault
 		}
 	}
@@ -134,7 +171,7 @@ func (w *inputWriter) element(g gen, e *element) *node {
 		}
 	}
 	w.WriteString("</" + e.name + ">")
-	return w.imported.element(e.name).newNode(given, children)
+	return &node{element: e, attributes: given, children: flatten(children)}
 }
 
 func (w *inputWriter) value(g gen, a attribute) string {

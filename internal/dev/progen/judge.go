@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,6 +32,7 @@ type trial struct {
 	*program
 	rxp      string
 	texts    map[string]string
+	args     map[string]string
 	files    fstest.MapFS // the texts, for the resolver
 	reading  document.Options
 	compiled *eval.Program
@@ -41,7 +41,8 @@ type trial struct {
 }
 
 func newTrial(p *program, rxp string) *trial {
-	t := &trial{program: p, rxp: rxp, texts: p.allFiles(), files: fstest.MapFS{}}
+	t := &trial{program: p, rxp: rxp, files: fstest.MapFS{}}
+	t.texts, t.args = p.setting()
 	for name, text := range t.texts {
 		t.files[name] = &fstest.MapFile{Data: []byte(text)}
 	}
@@ -62,7 +63,7 @@ func (t *trial) judge(ctx context.Context) *fault {
 		}
 		options := t.reading
 		options.Name = inputFile
-		doc, err := t.compiled.Input().Decode(ctx, strings.NewReader(t.input.text), options)
+		doc, err := t.inputSchema().Decode(ctx, strings.NewReader(t.input.text), options)
 		if err != nil && t.input.redefines {
 			return internalError(err)
 		}
@@ -85,6 +86,17 @@ func (t *trial) judge(ctx context.Context) *fault {
 	return t.judgeOutput(ctx, inferred)
 }
 
+// inputSchema returns the DTD that the reference reads the input under, unless a mutant takes no element of that.
+// It serves Apply, which is given a tree. Run has to make the choice itself.
+func (t *trial) inputSchema() *document.Schema {
+	for _, root := range types.Roots(t.compiled.Checked().Runtime().Input) {
+		if t.schemaOf(root.Type) == t.input.root.element.schema {
+			return root.DTD.Schema
+		}
+	}
+	return t.compiled.Input()
+}
+
 func (t *trial) unlessMutant(f *fault) *fault {
 	if t.isMutant {
 		return nil
@@ -100,14 +112,14 @@ func (*memoryFile) Close() error { return nil }
 func (t *trial) ready() *eval.Program {
 	written := map[string]*memoryFile{}
 	return t.compiled.With(eval.RunOptions{
-		Steps: stepBudget, Args: arguments, Document: t.reading,
+		Steps: stepBudget, Args: t.args, Document: t.reading,
 		Create: func(name string) (io.WriteCloser, error) {
 			written[name] = &memoryFile{}
 			return written[name], nil
 		},
 		Open: func(name string) (io.ReadCloser, error) {
 			if written[name] == nil {
-				return nil, fs.ErrNotExist
+				return t.files.Open(name)
 			}
 			return io.NopCloser(strings.NewReader(written[name].String())), nil
 		},
@@ -141,6 +153,10 @@ func (t *trial) judgeFailure(err error) *fault {
 	switch {
 	case d.Code == "invalid-value" && t.mayBeUnwritable():
 		return nil
+	case t.cannotWriteCode(d):
+		return nil
+	case t.isMutant && t.mayRefuse(d.Position.File):
+		return nil
 	case !t.isMutant || d.Code == "invalid-value":
 		return f
 	case mentions("{?") || mentions("forget"): // such code is checked only when it is run
@@ -154,6 +170,22 @@ func (t *trial) judgeFailure(err error) *fault {
 		return nil
 	}
 	return f
+}
+
+// cannotWriteCode reports whether a failure is that of writeCode on a library's rewrite which an override has changed.
+// The manual has that limit.
+func (t *trial) cannotWriteCode(d *diag.Diagnostic) bool {
+	overrides := len(t.overrides) > 0 || slices.ContainsFunc(t.libraries, func(m *module) bool { return len(m.overrides) > 0 })
+	return overrides && strings.Contains(d.Message, "as this program has customised it")
+}
+
+// mayRefuse reports whether a file is a document that a mutant may ask for at a type which it does not have.
+// The input has been read once already, so that is in doubt only if its DTD is.
+func (t *trial) mayRefuse(file string) bool {
+	if file == inputFile {
+		return t.compiled.Checked().Runtime().Input.Head == types.One
+	}
+	return t.documents[strings.TrimSuffix(file, ".xml")] != nil
 }
 
 // mayBeUnwritable reports whether the result breaks a rule on IDs or, for a mutant, could break any rule on tokens.
@@ -214,7 +246,7 @@ func (t *trial) judgeOutput(ctx context.Context, inferred *types.Type) *fault {
 	switch {
 	case inferred.Head == types.String:
 		return t.judgeValue(inferred, func() value { return out.String() })
-	case types.ElementOf(inferred) == nil:
+	case types.Roots(inferred) == nil:
 		return nil
 	}
 	t.wroteXML = true
@@ -222,7 +254,7 @@ func (t *trial) judgeOutput(ctx context.Context, inferred *types.Type) *fault {
 	if err != nil {
 		return &fault{"the output is not valid", fmt.Sprintf("%v\n%s", err, &out)}
 	}
-	if f := t.judgeValue(inferred, func() value { return decodeNode(t.schemaOf(inferred), doc.Root) }); f != nil {
+	if f := t.judgeValue(inferred, func() value { return t.decodeDocument(inferred, doc) }); f != nil {
 		return &fault{"in the output, " + f.kind, f.detail + "\n" + out.String()}
 	}
 	if t.rxp == "" {
@@ -234,7 +266,7 @@ func (t *trial) judgeOutput(ctx context.Context, inferred *types.Type) *fault {
 	return nil
 }
 
-// askRXP validates a document in a folder that has the program's DTDs.
+// askRXP validates a document in a folder that has the DTD which it names.
 func (t *trial) askRXP(ctx context.Context, output string) error {
 	folder, err := os.MkdirTemp("", "progen")
 	if err != nil {
@@ -242,8 +274,10 @@ func (t *trial) askRXP(ctx context.Context, output string) error {
 	}
 	defer func() { _ = os.RemoveAll(folder) }() // a folder that is left over changes no verdict
 	files := fstest.MapFS{"output.xml": {Data: []byte(output)}}
-	for _, s := range t.schemas {
-		files[s.path] = &fstest.MapFile{Data: []byte(t.texts[s.path])}
+	for name, file := range t.files {
+		if strings.Contains(output, name) {
+			files[name] = file
+		}
 	}
 	if err := os.CopyFS(folder, files); err != nil {
 		return err

@@ -2,96 +2,75 @@ package progen
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 )
 
-// A rewrite may have a parameter, which grows by one with each rule that goes into its element. A layer replaces some
-// rules by others of the same types. The reference binds late by passing the running call to each rule as a variable.
+// A layer gives some elements rules of its own, with results of the types that they had. So the type of a call does
+// not depend on the layers in force, and only its value does; see calls.go.
 
-// parameterOf returns the parameter as it stands in a rewrite's head.
-func (g gen) parameterOf(rw *rewrite) string {
-	switch {
-	case rw.parameter == nil:
-		return ""
-	case g.oneIn(2):
-		return " (" + rw.parameter.name + " : Int)"
-	}
-	return " " + rw.parameter.name
+// isOver reports whether rw is a layer that extends base, at any remove.
+func (rw *rewrite) isOver(base *rewrite) bool {
+	return rw.base != nil && (rw.base == base || rw.base.isOver(base))
 }
 
-// call returns the rewrite with its argument, as it is called from outside.
-func (rw *rewrite) call() string {
-	if rw.parameter == nil {
-		return rw.name
-	}
-	return rw.name + " " + strconv.Itoa(rw.argument)
+// extends reports whether the module has a layer over a rewrite.
+func (m *module) extends(base *rewrite) bool {
+	return slices.ContainsFunc(m.rewrites, func(rw *rewrite) bool { return rw.home == m && rw.isOver(base) })
 }
 
-// deeper returns the rewrite with its argument, as its rules call it. Its meaning is next.
-func (rw *rewrite) deeper() string {
-	if rw.parameter == nil {
-		return rw.name
-	}
-	return rw.name + " (" + rw.parameter.name + " + 1)"
+func (m *module) hasRewrite(name string) bool {
+	return slices.ContainsFunc(m.rewrites, func(rw *rewrite) bool { return rw.home == m && rw.name == name })
 }
 
-func (rw *rewrite) next() *rewrite {
-	call := *rw
-	call.argument++
-	return &call
-}
-
-// run returns what a rule gives for an element in this call.
-func (rw *rewrite) run(r *rule, subject value) value {
-	en := &env{variable: r.subject, value: subject}
-	return r.body.meaning(en.with(rw.self, rw).with(rw.parameter, rw.argument))
-}
-
-// onChildren returns the source by which a rule rewrites the content of its element.
-func (g gen) onChildren(rw *rewrite, subject *variable) source {
-	if !rw.viaHelper {
-		return source{rw.deeper(), " (content ", subject.name, ")"}
-	}
-	head := "into_" + rw.name
-	name := head
-	if rw.parameter != nil {
-		head += " " + rw.parameter.name
-	}
-	helper := g.declared(name, func() *expr { return piece(head, " e = ", rw.deeper(), " (content e)") })
-	return source{helper, head, " ", subject.name}
-}
-
-func (g gen) newLayer(base *rewrite) *rewrite {
-	layer := *base
+// addLayer declares a layer in this module. One over an imported rewrite may take its name, and so override it.
+func (g gen) addLayer(base *rewrite) {
+	layer := new(*base)
 	layer.name = g.freshName("layer")
+	layer.home = g.module
+	layer.base = base
 	layer.rules = maps.Clone(base.rules)
 	layer.viaHelper = g.oneIn(3)
-	if base.parameter != nil {
-		g = g.with(base.parameter)
+	layer.declaration = g.declaration()
+	if !g.hasRewrite(base.name) && g.oneIn(2) {
+		layer.name = base.name
 	}
-	var rules []source
-	for _, e := range base.from.elements {
-		if old := base.rules[e]; old != nil && old.result != nil && g.oneIn(2) {
-			r := &rule{result: old.result, subject: g.fresh(e.typ)}
-			r.body = g.with(r.subject).layerBody(&layer, r, old)
-			layer.rules[e] = r
-			rules = append(rules, source{`\(`, r.subject.name, " : ", e.typ, ") . ", r.body})
-		}
+	for below := base; below != nil && below.name == layer.name; below = below.base {
+		g.overrides[below] = layer
 	}
 	parameter := ""
-	if g.oneIn(2) { // otherwise it has that of its base, under the same name
-		parameter = g.parameterOf(base)
+	if base.parameter != nil && g.oneIn(2) { // otherwise it has that of its base, under the same name
+		layer.parameter = pick(g, []*variable{base.parameter, g.fresh(intType)})
+		parameter = g.parameterOf(layer)
 	}
-	layer.declaration = piece(needs{base.declaration}, "rewrite ", layer.name, parameter, " extends ", base.name, " { ", alternatives(rules), " }")
-	return &layer
+	g.rewrites = append(g.rewrites, layer)
+
+	var rules []source
+	for _, e := range base.from.elements {
+		if result := base.resultOf(e.typ); result != nil && g.oneIn(2) {
+			r := &rule{result: result}
+			layer.rules[e] = r
+			rules = append(rules, g.inRulesOf(layer).writeRule(e, r, gen.layerBody))
+		}
+	}
+	layer.declaration.source = source{"rewrite ", layer.name, parameter, " extends ", g.nameOf(base), " { ", alternatives(rules), " }"}
 }
 
-// layerBody returns the result of a rule that replaces another, which it may call.
-func (g gen) layerBody(layer *rewrite, r, old *rule) *expr {
+// layerBody returns the result of a rule that replaces another, or the carrying over of its element, which it may call.
+func (g gen) layerBody(r *rule) *expr {
 	if !isAtom(r.result) || g.oneIn(2) { // the type of a rule's result is made normal, so only an atom's is known
-		return g.ruleBody(layer, r)
+		return g.ruleBody(r)
+	}
+	layer := g.inRule
+	written := "super "
+	argument := func(own int) int { return own }
+	if layer.parameter != nil && g.oneIn(2) {
+		other := g.IntN(3)
+		written += strconv.Itoa(other) + " "
+		argument = func(int) int { return other }
 	}
 	return g.form(r.result, func(en *env) value {
-		return as[*rewrite](en.lookup(layer.self)).run(old, en.lookup(r.subject))
-	}, "super ", r.subject.name)
+		c := &call{en.call.rewrite, argument(en.call.argument), en.call.layers}
+		return c.byRulesOf(layer.base, as[*node](en.lookup(r.subject)))
+	}, written, r.subject.name)
 }

@@ -23,7 +23,7 @@ func (g gen) literalWith(e *element, makeChildren func(gen) []*expr) *expr {
 	children := makeChildren(g)
 	for _, child := range children {
 		written = append(written, optional{child})
-		if g.oneIn(12) { // no value depends on it; an element with a child is not EMPTY
+		if !e.isEmpty() && g.oneIn(12) { // no value depends on it
 			written = append(written, optional{piece(pick(g, []string{`<<comment "c">>`, `<<instruction "t" "d">>`}))})
 		}
 	}

@@ -21,7 +21,7 @@ func (g gen) declareModule(index int) string {
 		labelled(qualifier+"Q", tupleOf(field)),
 		labelled(qualifier+"R", tupleOf(newtype, intType)),
 	}}
-	g.named = append(g.named, newtype, data)
+	g.dataTypes = append(g.dataTypes, newtype, data)
 	return fmt.Sprintf(`newtype T = %s
 data D = P | Q %s | R T Int
 shift = \n . n + %d

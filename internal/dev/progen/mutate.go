@@ -4,7 +4,7 @@ import "slices"
 
 // mutate makes one random change that may leave the program ill typed. It returns the function that undoes it.
 func (p *program) mutate() (undo func()) {
-	g := gen{world: p.world}
+	g := gen{world: p.world, module: p.module}
 	var types, optionals []*any
 	p.main.walk(func(part *any) {
 		switch (*part).(type) {
@@ -67,11 +67,11 @@ func overwrite[T any](place *T, with T) (undo func()) {
 func (g gen) misapplied(e *expr) *expr {
 	inner := *e
 	var written source
-	switch rw := g.rewriteFor(e.typ); {
+	switch rw := e.scope.rewriteFor(e.typ); {
 	case rw != nil && !g.oneIn(3):
-		written = source{needs{rw.declaration}, rw.name, " ", &inner}
+		written = source{e.scope.named(rw).source, " ", &inner}
 	case g.oneIn(2):
-		written = source{&inner, " :> ", g.nearType(g.supertype(e.typ))}
+		written = source{&inner, " :> ", e.scope.nearType(e.scope.supertype(e.typ))}
 	default:
 		written = source{pick(g, []string{"content", "attributes", "list", "reverse", "sort", "concat", "show", "Inj"}), " ", &inner}
 	}

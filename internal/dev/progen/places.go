@@ -70,7 +70,7 @@ func axisTypes(axis string, t *typ) []*typ {
 // placed is a form that asks where the input's elements of one type stand.
 func (g gen) placed(e *expr) *expr {
 	input := e.variable
-	if input == nil || input.name != "doc" || g.stage > 0 || descendantTypes(input.typ) == nil {
+	if input == nil || input.name != "doc" || input.typ.kind != elementKind || g.stage > 0 || descendantTypes(input.typ) == nil {
 		return nil
 	}
 	t := pick(g, descendantTypes(input.typ))

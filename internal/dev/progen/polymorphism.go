@@ -16,8 +16,8 @@ func (g gen) sharedHelper(e *expr) *expr {
 			continue
 		}
 		other, helper := g.shallow().term(second.parameter.typ), g.freshName("f")
-		both := func(a, b value) value { return items{first.apply(a), second.apply(b)} }
-		return g.binary(tupleOf(first.body.typ, second.body.typ), e, other, both,
+		both := func(en *env) value { return items{first.apply(en, e), second.apply(en, other)} }
+		return g.form(tupleOf(first.body.typ, second.body.typ), both,
 			first.needs, "let ", helper, " ", name, " = ", first.text, " in (", helper, " ", e, ", ", helper, " ", other, ")")
 	}
 	return nil
@@ -31,14 +31,14 @@ type chain struct {
 	needs     source
 }
 
-func (c chain) apply(argument value) value {
-	return c.body.meaning(&env{variable: c.parameter, value: argument})
+func (c chain) apply(en *env, argument *expr) value {
+	return c.body.meaning(en.with(c.parameter, argument.meaning(en)))
 }
 
 func (g gen) stepsFrom(parameter *variable, seed uint64) chain {
 	replay := *g.world
 	replay.Rand = rand.New(rand.NewPCG(seed, 0))
-	inner := gen{world: &replay, depth: -1, stage: g.stage}.with(parameter)
+	inner := gen{world: &replay, module: g.module, inRule: g.inRule, depth: -1, stage: g.stage}.with(parameter)
 	c := chain{parameter: parameter, body: inner.use(parameter)}
 	for range 1 + inner.IntN(2) {
 		c.body = inner.step(c.body)

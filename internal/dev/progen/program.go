@@ -1,10 +1,12 @@
 package progen
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -16,56 +18,45 @@ const (
 // A program is a generated program with all that it needs to run.
 type program struct {
 	*world
-	header    string // its imports and types
-	main      *expr  // the declaration
-	result    *expr  // the term that main evaluates or performs
+	*module
+	libraries []*module
+	main      *expr // the declaration
+	result    *expr // the term that main evaluates or performs
 	parameter *variable
 	input     *input // nil if main takes no document
-	isMutant  bool   // then it may be ill typed, and the reference does not know its value
 }
 
 // generate returns the program of a seed.
 func generate(seed uint64) *program {
-	g := gen{depth: 1, world: &world{
-		Rand: rand.New(rand.NewPCG(seed, 0)), forms: allForms(), helpers: map[string]*expr{}, files: map[string]string{},
+	g := gen{depth: 1, module: &module{}, world: &world{
+		Rand: rand.New(rand.NewPCG(seed, 0)), forms: allForms(), files: map[string]string{}, documents: map[string]*input{},
 	}}
 	p := &program{world: g.world}
-	narrow := g.narrowSchema()
-	g.schemas = []*schema{narrow, g.wideSchema(narrow)}
-	drafts := map[*schema]draft{}
-	for _, s := range g.schemas {
-		drafts[s] = g.redeclaration(s)
-		g.files[s.path] = dtdText(s, drafts[s])
-		p.header += fmt.Sprintf("import %q as %s\n", s.path, s.qualifier)
+	g.declareImports()
+	common := g.module
+	for _, name := range libraryNames[:pick(g, []int{0, 0, 0, 1, 1, 2})] {
+		library := g.newModule(name, common, p.libraries)
+		library.declareRewrites(1)
+		p.libraries = append(p.libraries, library.module)
 	}
-	for i, qualifier := range qualifiers[1:] {
-		name := strings.ToLower(qualifier) + "tir"
-		g.files[name] = g.declareModule(i + 1)
-		p.header += fmt.Sprintf("import %q as %s\n", name, strings.TrimSuffix(qualifier, "."))
-	}
-	p.header += g.declareModule(0)
-	for range 2 {
-		g.rewrites = append(g.rewrites, g.newRewrite())
-	}
+	g = g.newModule("", common, p.libraries)
+	p.module = g.module
+	g.declareRewrites(2)
 
-	for g.oneIn(2) {
-		g.rewrites = append(g.rewrites, g.newLayer(pick(g, g.rewrites)))
+	head := source{p.layersOverImports(), "main = "}
+	for _, library := range p.libraries {
+		head = append(head, library.layersOverImports())
 	}
-
-	head := source{"main = "}
 	makeResult := gen.results
 	if g.oneIn(2) {
-		s := pick(g, g.schemas)
-		root := pick(g, s.elements[:2])
-		p.input = g.input(root, drafts)
-		p.parameter = &variable{name: "doc", typ: root.typ}
+		p.parameter = &variable{name: "doc", typ: g.documentType()}
+		p.input = g.input(p.parameter.typ, true)
 		g = g.with(p.parameter)
-		head = append(head, `\(doc : `, root.typ, ") . ")
-		if g.oneIn(4) {
-			makeResult = p.fromInput
-		} else if g.oneIn(2) {
-			makeResult = termOf(pick(g, []*element{root, pick(g, s.elements), pick(g, g.schemas).elements[0]}).typ)
-		}
+		head = append(head, `\(doc : `, p.parameter.typ, ") . ")
+		makeResult = p.resultForInput(g)
+	}
+	if len(p.libraries) > 0 && g.oneIn(2) {
+		makeResult = gen.everyRewrite
 	}
 	g.depth = 2 + g.IntN(3)
 	if g.oneIn(2) {
@@ -75,6 +66,39 @@ func generate(seed uint64) *program {
 	}
 	p.main = piece(head, p.result)
 	return p
+}
+
+// declareImports makes the DTDs and the modules that the program and its libraries all import.
+func (g gen) declareImports() {
+	narrow := g.narrowSchema()
+	g.schemas = []*schema{narrow, g.wideSchema(narrow)}
+	for _, i := range g.Perm(len(g.schemas)) {
+		s := g.schemas[i]
+		s.draft = g.redeclaration(s)
+		g.importOrder = append(g.importOrder, s)
+		g.files[s.path] = dtdText(s)
+		g.header += fmt.Sprintf("import %q as %s\n", s.path, s.qualifier)
+	}
+	for i, qualifier := range qualifiers[1:] {
+		name := strings.ToLower(qualifier) + "tir"
+		g.files[name] = g.declareModule(i + 1)
+		g.header += fmt.Sprintf("import %q as %s\n", name, strings.TrimSuffix(qualifier, "."))
+	}
+}
+
+// resultForInput chooses what main makes of its document. Often that is a document or text, which the judge can read
+// back from what is written.
+func (p *program) resultForInput(g gen) maker {
+	root := p.input.root.element
+	switch t := p.parameter.typ; {
+	case t.kind == sumKind && g.oneIn(2):
+		return termOf(t)
+	case g.oneIn(4):
+		return p.fromInput
+	case g.oneIn(2):
+		return termOf(pick(g, []*element{root, pick(g, root.schema.elements), pick(g, g.schemas).elements[0]}).typ)
+	}
+	return gen.results
 }
 
 // fromInput returns data that some steps lead to from the input, where that is in scope.
@@ -99,9 +123,9 @@ func (g gen) results() *expr {
 
 // want returns the type and the value of the program's result, by the reference.
 func (p *program) want() (*typ, value) {
-	var en *env
+	en := &env{call: &call{layers: p.overrides}}
 	if p.input != nil {
-		en = en.with(p.parameter, p.input.root)
+		en = en.with(p.parameter, p.input.value)
 	}
 	t, v := p.result.typ, p.result.meaning(en)
 	if t.kind == actionKind {
@@ -110,25 +134,58 @@ func (p *program) want() (*typ, value) {
 	return t, v
 }
 
-func (p *program) source() string {
-	out := printer{declarations: []*expr{p.main}}
-	out.WriteString(p.header)
-	printed := 0
-	for printed < len(out.declarations) { // printing one may add others
-		out.print(source{out.declarations[printed], "\n"})
-		printed++
+// sources returns the text of the program and of each library, by the name of its file.
+func (p *program) sources() map[string]string {
+	texts := map[string]string{p.file: p.header}
+	for _, library := range p.libraries {
+		texts[library.file] = library.header
 	}
-	return out.String()
+	out := printer{declarations: []*expr{p.main}}
+	homes := []*module{p.module}
+	for i := 0; i < len(out.declarations); i++ { // printing one may add others
+		out.Reset()
+		out.print(out.declarations[i])
+		texts[homes[i].file] += out.String() + "\n"
+		for _, added := range out.declarations[len(homes):] {
+			homes = append(homes, cmp.Or(added.home, homes[i]))
+		}
+	}
+	return texts
 }
 
-// allFiles returns the program and the files that it reads, by name.
-func (p *program) allFiles() map[string]string {
-	files := maps.Clone(p.files)
-	files[mainFile] = p.source()
-	if p.input != nil {
-		files[inputFile] = p.input.text
+// size returns the length of all the sources.
+func (p *program) size() int {
+	size := 0
+	for _, text := range p.sources() {
+		size += len(text)
 	}
-	return files
+	return size
+}
+
+// setting returns the program's files and its arguments, by name. It leaves out the documents that no term reads.
+func (p *program) setting() (files, args map[string]string) {
+	files = p.sources()
+	args = maps.Clone(arguments)
+	allSource := strings.Join(slices.Collect(maps.Values(files)), "")
+	maps.Copy(files, p.files)
+	add := func(name string, in *input) {
+		files[name] = in.text
+		for _, s := range p.schemas {
+			if strings.Contains(in.text, s.copyPath()) {
+				files[s.copyPath()] = files[s.path]
+			}
+		}
+	}
+	for name, in := range p.documents {
+		if strings.Contains(allSource, strconv.Quote(name)) {
+			args[name] = name + ".xml"
+			add(args[name], in)
+		}
+	}
+	if p.input != nil {
+		add(inputFile, p.input)
+	}
+	return files, args
 }
 
 // archive returns the program's files in the txtar format, after the command that runs them.
@@ -138,10 +195,10 @@ func (p *program) archive() string {
 	if p.input != nil {
 		text.WriteString(" " + inputFile)
 	}
-	for _, name := range slices.Sorted(maps.Keys(arguments)) {
-		fmt.Fprintf(&text, " --arg %s=%s", name, arguments[name])
+	files, args := p.setting()
+	for _, name := range slices.Sorted(maps.Keys(args)) {
+		fmt.Fprintf(&text, " --arg %s=%s", name, args[name])
 	}
-	files := p.allFiles()
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		fmt.Fprintf(&text, "\n-- %s --\n%s", name, strings.TrimSpace(files[name]))
 	}

@@ -15,31 +15,46 @@ type rewrite struct {
 	unwraps     bool // it has a default rule, which unwraps
 	declaration *expr
 
-	// See layers.go.
-	parameter *variable // an Int, or nil
-	argument  int       // its value in this call
-	self      *variable // holds the call that a rule runs in, which may be of a layer
+	home      *module
+	base      *rewrite  // what it extends, if it is a layer
+	parameter *variable // an Int that grows by one with each rule that goes into its element, or nil
 	viaHelper bool      // its rules reach the children through a function
+
+	// Its rules call rewrites of a lower rank on anything, and those of its own rank on their element's children. A layer
+	// has the rank of its base, so every call ends whichever layers are in force.
+	rank int
 }
 
 type rule struct {
-	result  *typ // nil if it unwraps its element, which gives a type that is not worked out here
-	subject *variable
-	body    *expr
+	result    *typ // nil if it unwraps its element, which gives a type that is not worked out here
+	subject   *variable
+	parameter *variable
+	body      *expr
 }
 
-func (g gen) newRewrite() *rewrite {
+// addRewrites declares a rewrite in this module, or two that may call each other.
+func (g gen) addRewrites() {
 	from := g.IntN(len(g.schemas))
+	rank := g.names
+	group := []*rewrite{g.plannedRewrite(from, rank)}
+	if g.oneIn(3) {
+		group = append(group, g.plannedRewrite(from, rank))
+	}
+	g.rewrites = append(g.rewrites, group...)
+	for _, rw := range group {
+		g.inRulesOf(rw).writeRewrite()
+	}
+}
+
+// plannedRewrite returns a rewrite whose rules have only their types.
+func (g gen) plannedRewrite(from, rank int) *rewrite {
 	rw := &rewrite{
 		name: g.freshName("rw"), from: g.schemas[from], to: pick(g, g.schemas[from:]),
 		rules: map[*element]*rule{}, shouts: g.oneIn(5), unwraps: g.oneIn(8),
+		declaration: g.declaration(), home: g.module, viaHelper: g.oneIn(3), rank: rank,
 	}
-	rw.self = g.fresh(nil)
-	rw.viaHelper = g.oneIn(3)
 	if g.oneIn(2) {
 		rw.parameter = g.fresh(intType)
-		rw.argument = g.IntN(3)
-		g = g.with(rw.parameter)
 	}
 	// Some rewrites give most elements one type, as a rendering does. Types then no longer tell the results apart.
 	merges := g.oneIn(3)
@@ -57,12 +72,24 @@ func (g gen) newRewrite() *rewrite {
 			rw.rules[e] = &rule{result: rw.to.element(e.name).typ}
 		}
 	}
+	return rw
+}
+
+func (g gen) inRulesOf(rw *rewrite) gen {
+	g.inRule = rw
+	if rw.parameter == nil {
+		return g
+	}
+	return g.with(rw.parameter)
+}
+
+// writeRewrite gives bodies to the rules that were planned.
+func (g gen) writeRewrite() {
+	rw := g.inRule
 	var rules []source
 	for _, e := range rw.from.elements {
 		if r := rw.rules[e]; r != nil {
-			r.subject = g.fresh(e.typ)
-			r.body = g.with(r.subject).ruleBody(rw, r)
-			rules = append(rules, source{`\(`, r.subject.name, " : ", e.typ, ") . ", r.body})
+			rules = append(rules, g.writeRule(e, r, gen.ruleBody))
 		}
 	}
 	if rw.shouts {
@@ -71,8 +98,26 @@ func (g gen) newRewrite() *rewrite {
 	if rw.unwraps {
 		rules = append(rules, source{`\e . `, rw.deeper(), " (content e)"})
 	}
-	rw.declaration = piece("rewrite ", rw.name, g.parameterOf(rw), " from ", rw.from.qualifier, " to ", rw.to.qualifier, " { ", alternatives(rules), " }")
-	return rw
+	head := source{"rewrite ", rw.name, g.parameterOf(rw), " from ", rw.from.qualifier, " to ", rw.to.qualifier}
+	rw.declaration.source = source{head, " { ", alternatives(rules), " }"}
+}
+
+func (g gen) writeRule(e *element, r *rule, makeBody func(gen, *rule) *expr) source {
+	r.subject = g.fresh(e.typ)
+	r.parameter = g.inRule.parameter
+	r.body = makeBody(g.with(r.subject), r)
+	return source{`\(`, r.subject.name, " : ", e.typ, ") . ", r.body}
+}
+
+// parameterOf returns the parameter as it stands in a rewrite's head.
+func (g gen) parameterOf(rw *rewrite) string {
+	switch {
+	case rw.parameter == nil:
+		return ""
+	case g.oneIn(2):
+		return " (" + rw.parameter.name + " : Int)"
+	}
+	return " " + rw.parameter.name
 }
 
 func (g gen) ruleResult(rw *rewrite, e *element) *typ {
@@ -105,41 +150,55 @@ func (rw *rewrite) canCarry(e *element) bool {
 	})
 }
 
-// ruleBody returns the result of a rule. It calls its own rewrite only on its element's children, and so ends.
-func (g gen) ruleBody(rw *rewrite, r *rule) *expr {
+// ruleBody returns the result of a rule.
+func (g gen) ruleBody(r *rule) *expr {
+	rw := g.inRule
 	e := r.subject.typ.element
-	inside := g.form(nil, func(en *env) value {
-		return as[*rewrite](en.lookup(rw.self)).next().flat(as[*node](en.lookup(r.subject)).children)
-	}, g.onChildren(rw, r.subject))
 	switch {
 	case r.result == nil:
-		return inside
+		return g.onChildren(r.subject)
 	case r.result == stringType && g.oneIn(2):
-		return g.text(inside)
+		return g.signed(g.text(g.peerOnChildren(r.subject)))
+	case r.result == stringType && g.oneIn(2):
+		return g.text(g.onChildren(r.subject))
 	case r.result == rw.to.element(e.name).typ && rw.canCarry(e):
-		return g.literalWith(r.result.element, func(g gen) []*expr { return []*expr{g.splice(inside)} })
+		return g.literalWith(r.result.element, func(g gen) []*expr { return []*expr{g.splice(g.onChildren(r.subject))} })
 	}
 	return g.inSplice(g.term(r.result))
 }
 
-// flat returns the rewritten elements and text of v as the children of an element.
-func (rw *rewrite) flat(v value) items {
-	return flatten(mapped(flatten(v), rw.leaf))
+// signed adds to a text the name of the rewrite whose rule gives it, so that the rules of two layers differ.
+func (g gen) signed(text *expr) *expr {
+	mark := g.inRule.home.qualifier + "." + g.inRule.name
+	return g.unary(stringType, text, func(v value) value { return join(v, mark) }, text, " ++ ", render(mark))
 }
 
-func (rw *rewrite) leaf(v value) value {
-	n, ok := v.(*node)
+// flat returns the rewritten elements and text of v as the children of an element.
+func (c *call) flat(v value) items {
+	return flatten(mapped(flatten(v), c.leaf))
+}
+
+func (c *call) leaf(v value) value {
+	n, isElement := v.(*node)
 	switch {
-	case !ok && rw.shouts:
+	case isElement:
+		return c.byRulesOf(c.rewrite, n)
+	case c.shouts:
 		return strings.ToUpper(as[string](v))
-	case !ok:
-		return v
-	case rw.rules[n.element] != nil:
-		return rw.run(rw.rules[n.element], n)
-	case rw.unwraps:
-		return rw.next().flat(n.children)
 	}
-	return rw.to.element(n.element.name).newNode(n.attributes, rw.flat(n.children))
+	return v
+}
+
+// byRulesOf rewrites an element by the rules of the rewrite that is called, or of one below it.
+func (c *call) byRulesOf(level *rewrite, n *node) value {
+	if r := level.rules[n.element]; r != nil {
+		en := &env{variable: r.subject, value: n, call: c}
+		return r.body.meaning(en.with(r.parameter, c.argument))
+	}
+	if level.unwraps {
+		return c.calling(c.rewrite, c.argument+1).flat(n.children)
+	}
+	return c.to.element(n.element.name).newNode(n.attributes, c.flat(n.children))
 }
 
 // admits reports whether e is mixed, and can hold whatever a value of a type does. That is false if the type is nil.

@@ -1,6 +1,9 @@
 package progen
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // This file has the forms that apply a rewrite. Only some know the type of its result; the others use it in a way
 // that suits any type.
@@ -73,33 +76,42 @@ func (rw *rewrite) image(t *typ) *typ {
 }
 
 // apply rewrites a value whose type has an image.
-func (rw *rewrite) apply(t *typ, v value) value {
+func (c *call) apply(t *typ, v value) value {
 	switch v := v.(type) {
 	case items:
 		var result items
 		for i, item := range v {
-			result = append(result, rw.apply(partAt(t, i), item))
+			result = append(result, c.apply(partAt(t, i), item))
 		}
 		return result
 	case variant:
 		member := t.member(v.key)
-		return variant{rw.image(member).key(), rw.apply(member, v.value)}
+		return variant{c.image(member).key(), c.apply(member, v.value)}
 	}
-	return rw.leaf(v)
+	return c.leaf(v)
 }
 
 func (g gen) rewriteFor(t *typ) *rewrite {
-	for _, i := range g.Perm(len(g.rewrites)) {
-		if g.rewrites[i].accepts(t) {
-			return g.rewrites[i]
+	callable := g.callable()
+	for _, i := range g.Perm(len(callable)) {
+		if callable[i].accepts(t) {
+			return callable[i]
 		}
 	}
 	return nil
 }
 
+// calledOn returns a term of type t that applies a rewrite to e, and has the value that f makes of the two.
+func (g gen) calledOn(t *typ, rw *rewrite, e *expr, f func(*call, value) value, after ...any) *expr {
+	callee := g.named(rw)
+	result := g.form(t, func(en *env) value { return f(callee.call(en), e.meaning(en)) }, callee.source, " ", e, source(after))
+	result.direct = true
+	return result
+}
+
 func (g gen) rewrittenBy(rw *rewrite, e *expr) *expr {
 	t := e.typ
-	return g.unary(rw.image(t), e, func(v value) value { return rw.apply(t, v) }, needs{rw.declaration}, rw.call(), " ", e)
+	return g.calledOn(rw.image(t), rw, e, func(c *call, v value) value { return c.apply(t, v) })
 }
 
 func (g gen) rewritten(e *expr) *expr {
@@ -113,7 +125,7 @@ func (g gen) rewritten(e *expr) *expr {
 // anyRewritten starts from a rewrite and looks for a subject whose shape it keeps, which few terms have by chance.
 // The subject is built as a value, or is an element's content, which the product holds as flat nodes.
 func (g gen) anyRewritten() *expr {
-	rw := pick(g, g.rewrites)
+	rw := pick(g, g.callable())
 	for range 8 {
 		if parent := pick(g, rw.from.elements); len(parent.model.leaves()) > 1 && rw.keepsShape(parent.model) && g.oneIn(2) {
 			return g.rewrittenBy(rw, g.content(g.term(parent.typ)))
@@ -123,6 +135,16 @@ func (g gen) anyRewritten() *expr {
 		}
 	}
 	return g.term(g.anyType())
+}
+
+// everyRewrite applies each rewrite to the content of a root, which reaches many rules and so shows the layers in force.
+func (g gen) everyRewrite() *expr {
+	var results []*expr
+	for _, rw := range g.callable() {
+		subject := g.content(g.shallow().literal(pick(g, rw.from.elements[:2])))
+		results = append(results, cmp.Or(g.leavesBy(rw, subject), g.text(g.rewrittenFlat(rw, subject))))
+	}
+	return g.tuple(results)
 }
 
 // rewrittenText looks at the result of a rewrite only as text, and so can take one of any type.
@@ -137,7 +159,14 @@ func (g gen) rewrittenText(e *expr) *expr {
 // rewrittenLeaves converts the result of a rewrite, of whatever shape, to the list of its elements and texts.
 func (g gen) rewrittenLeaves(e *expr) *expr {
 	rw := g.rewriteFor(e.typ)
-	if rw == nil || slices.ContainsFunc(e.typ.leaves(), func(leaf *typ) bool { return rw.resultOf(leaf) == nil }) {
+	if rw == nil {
+		return nil
+	}
+	return g.leavesBy(rw, e)
+}
+
+func (g gen) leavesBy(rw *rewrite, e *expr) *expr {
+	if slices.ContainsFunc(e.typ.leaves(), func(leaf *typ) bool { return rw.resultOf(leaf) == nil }) {
 		return nil
 	}
 	members := []*typ{stringType}
@@ -146,16 +175,16 @@ func (g gen) rewrittenLeaves(e *expr) *expr {
 	}
 	t := listOf(sumOf(members...))
 	asCase := func(leaf value) value { return variant{typeOfChild(leaf).key(), leaf} }
-	meaning := func(v value) value { return mapped(atomsOf(nil, mapped(atomsOf(nil, v), rw.leaf)), asCase) }
-	return g.unary(t, e, meaning, needs{rw.declaration}, rw.call(), " ", e, " :> ", t)
+	meaning := func(c *call, v value) value { return mapped(atomsOf(nil, mapped(atomsOf(nil, v), c.leaf)), asCase) }
+	return g.calledOn(t, rw, e, meaning, " :> ", t)
 }
 
 // rewrittenTo makes a term of type t by rewriting one whose image is t.
 func (g gen) rewrittenTo(t *typ) *expr {
-	if len(g.rewrites) == 0 || !t.isContent() {
+	if len(g.callable()) == 0 || !t.isContent() {
 		return nil
 	}
-	rw := pick(g, g.rewrites)
+	rw := pick(g, g.callable())
 	from := g.preimage(rw, t)
 	if !rw.accepts(from) || !rw.keepsShape(from) || !rw.image(from).is(t) {
 		return nil
@@ -192,5 +221,5 @@ func (g gen) rewrittenInto(e *expr) *expr {
 
 // rewrittenFlat has no type, and its value is the flat children that it gives.
 func (g gen) rewrittenFlat(rw *rewrite, e *expr) *expr {
-	return g.unary(nil, e, func(v value) value { return rw.flat(v) }, needs{rw.declaration}, rw.call(), " ", e)
+	return g.calledOn(nil, rw, e, func(c *call, v value) value { return c.flat(v) })
 }

@@ -14,6 +14,7 @@ import (
 type schema struct {
 	qualifier, path string
 	elements        []*element
+	draft           draft
 }
 
 type element struct {
@@ -54,6 +55,8 @@ func (s *schema) add(name string) *element {
 func (s *schema) element(name string) *element {
 	return s.elements[slices.IndexFunc(s.elements, func(e *element) bool { return e.name == name })]
 }
+
+func (e *element) isEmpty() bool { return len(e.model.leaves()) == 0 }
 
 func (e *element) isMixed() bool {
 	return e.model.kind == listKind && hasMember(e.model.leaves(), stringType)
@@ -210,7 +213,7 @@ func (s *schema) declarations() string {
 			model = "ANY"
 		case e.isMixed():
 			model = modelSource(e.model.parts[0]) + "*"
-		case len(e.model.leaves()) == 0:
+		case e.isEmpty():
 			model = "EMPTY"
 		}
 		fmt.Fprintf(&text, "<!ELEMENT %s %s>\n", e.name, model)

@@ -9,10 +9,10 @@ const shrinkAttempts = 1500
 func (p *program) shrink(stillFails func() bool) {
 	attempts := 0
 	tryToReplace := func(e *expr) bool {
-		size := len(p.source())
+		size := p.size()
 		for _, smaller := range replacements(e) {
 			undo := overwrite(e, *smaller)
-			if len(p.source()) < size {
+			if p.size() < size {
 				attempts++
 				if stillFails() {
 					return true

@@ -116,7 +116,7 @@ func convert(from, to *typ, v value) value {
 			return convert(from.parts[1], to.parts[1], as[function](v)(convert(to.parts[0], from.parts[0], argument)))
 		}
 	case elementKind:
-		return (&rewrite{to: to.element.schema}).flat(v)[0]
+		return (&call{rewrite: &rewrite{to: to.element.schema}}).flat(v)[0]
 	default:
 		return v
 	}

@@ -84,7 +84,10 @@ func (w *inputWriter) tokenized(g gen, a attribute) string {
 	case "IDREF":
 		tokens = []string{identifier(g.IntN(w.ids))}
 	case "ENTITY":
-		tokens = []string{pick(g, []string{commonEntity, inputEntity})}
+		tokens = []string{commonEntity}
+		if w.doctype != noDoctype && g.oneIn(2) {
+			tokens = []string{inputEntity}
+		}
 	default:
 		tokens = g.nameTokens()
 	}

@@ -228,7 +228,7 @@ func (g gen) leafType() *typ {
 	case 0:
 		return pick(g, enumerations)
 	case 1:
-		return pick(g, g.named)
+		return pick(g, g.dataTypes)
 	case 2:
 		return pick(g, pick(g, g.schemas).elements).typ
 	}

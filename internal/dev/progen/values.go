@@ -42,14 +42,17 @@ func as[T any](v value) T {
 	return typed
 }
 
-// An env gives variables their values. The empty one is nil.
+// An env gives variables their values.
 type env struct {
 	variable *variable
 	value    value
 	outer    *env
+	call     *call // that the term runs in; outside all rules, it has only the program's overrides
 }
 
-func (e *env) with(v *variable, bound value) *env { return &env{v, bound, e} }
+func (e *env) with(v *variable, bound value) *env { return &env{v, bound, e, e.call} }
+
+func (e *env) within(c *call) *env { return &env{outer: e, call: c} }
 
 func (e *env) lookup(v *variable) value {
 	for e.variable != v {
