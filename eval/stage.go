@@ -84,9 +84,23 @@ func (c *compiler) ascription(typing *ir.Typing, at syntax.Span) func(m *machine
 	for name, witness := range typing.Vars {
 		vars[name] = c.now(witness)
 	}
+	var aliases, binderTypes []code
+	for _, binder := range typing.Binders {
+		aliases = append(aliases, c.now(binder.Alias))
+		binderTypes = append(binderTypes, c.now(binder.Type))
+	}
 	return func(m *machine) *ir.Ascription {
-		a := &ir.Ascription{Span: at, Type: m.typeOrAny(whole(m), false), Open: typing.Open, Vars: map[string]*types.Type{}}
-		a.Waiting = typing.Waiting
+		a := &ir.Ascription{
+			Span: at, Type: m.typeOrAny(whole(m), false), Open: typing.Open, Inherited: typing.Inherited, Waiting: typing.Waiting,
+			Vars: map[string]*types.Type{},
+		}
+		if len(aliases) > 0 {
+			a.Binders = map[string]*types.Type{}
+		}
+		for i, alias := range aliases {
+			fresh, _ := as[*ir.Code](m, alias(m)).Term.(*syntax.Name)
+			a.Binders[fresh.Name] = m.typeOrAny(binderTypes[i](m), false)
+		}
 		for name, witness := range vars {
 			if known, ok := witness(m).(*ir.Type); ok {
 				a.Vars[name] = known.Type

@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 
@@ -24,6 +25,11 @@ type codeWriter struct {
 	free    map[syntax.Term]bool // the names that the code does not bind
 	owners  map[string]imported  // what each qualifier has been used for
 	clash   *diag.Diagnostic     // the first name that would stand for two things
+
+	// See codetypes.go.
+	spelling    spelling
+	binderTypes map[string]*types.Type // of the variables whose binders are still to come
+	unannotated map[string]*types.Type // of those whose first uses are
 }
 
 // codeSource returns code as text that another program can read.
@@ -34,11 +40,14 @@ func (p *Program) codeSource(code syntax.Term) (string, error) {
 	w := &codeWriter{
 		checker: c, carried: &syntax.Let{Recursive: true},
 		names: map[*binding]string{}, free: map[syntax.Term]bool{}, owners: map[string]imported{},
+		binderTypes: map[string]*types.Type{}, unannotated: map[string]*types.Type{},
 	}
 	for qualifier, from := range c.main.imports {
 		w.owners[qualifier] = *from
 	}
-	_, code = ir.Ascribed(code) // the type of the whole is for the reader to say
+	if whole, body := ir.Ascribed(code); whole != nil {
+		code = ir.Ascribe(leftToReader(whole, body), body)
+	}
 
 	// Dynamic code may have mistakes, which are the reader's to report.
 	diags := c.guarded(func() {
@@ -67,11 +76,16 @@ func (w *codeWriter) closed(t syntax.Term) syntax.Term {
 // term copies a term that stands in a literal of the given type, or in none.
 func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 	if ascription, body := ir.Ascribed(t); ascription != nil {
-		return w.annotated(ascription, w.term(body, nil))
+		return w.piece(ascription, body)
 	}
 	switch t := t.(type) {
 	case *syntax.Name:
+		if syntax.IsVariable(t) && !w.free[t] {
+			return w.variable(t)
+		}
 		return w.name(t)
+	case *syntax.Let:
+		return w.let(t, enclosing)
 	case *ir.Lifted:
 		w.claimTypes(t.Type, t.Span)
 	case *syntax.Quote, *syntax.Splice:
@@ -87,25 +101,23 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 		}
 	case *syntax.Annotation:
 		copied.Type = w.typ(copied.Type)
-	case *syntax.Let:
-		for _, b := range copied.Bindings {
-			b.Scheme = w.scheme(b.Scheme)
-		}
 	}
 	return copied
 }
 
-// annotated writes out the type of a piece of static code whose text would not tell it.
-func (w *codeWriter) annotated(a *ir.Ascription, body syntax.Term) syntax.Term {
-	if !a.Open || a.Type.Head == types.Var {
-		return body
+// let copies a let, with its signatures.
+func (w *codeWriter) let(t *syntax.Let, enclosing *types.Type) syntax.Term {
+	copied := &syntax.Let{Span: t.Span, Recursive: t.Recursive}
+	outer := w.spelling
+	for _, b := range t.Bindings {
+		w.spelling = outer.under(b.Scheme)
+		copied.Bindings = append(copied.Bindings, &syntax.Binding{
+			Span: b.Span, Pattern: w.term(b.Pattern, enclosing), Scheme: w.scheme(b.Scheme), Value: w.term(b.Value, enclosing),
+		})
 	}
-	w.claimTypes(a.Type, a.Span)
-	blank := types.NewVar(0, false)
-	blank.Name = "_"
-	printer := types.Printer{Plain: true}
-	text := printer.Type(types.Substitute(a.Type, func(*types.Type) *types.Type { return blank }))
-	return &syntax.Annotation{Term: body, Type: &syntax.Type{Name: text}}
+	w.spelling = outer
+	copied.Body = w.term(t.Body, enclosing)
+	return copied
 }
 
 func (w *codeWriter) name(name *syntax.Name) *syntax.Name {
@@ -120,7 +132,7 @@ func (w *codeWriter) name(name *syntax.Name) *syntax.Name {
 		return w.preludeName(name, b)
 	case b.decl != nil:
 		return &syntax.Name{Name: w.carry(b)}
-	case b.rewrite != nil && b.rewrite.isCopy:
+	case b.rewrite != nil && w.isCustomised(b):
 		w.refuse(name.Span, "it calls `%s` as this program has customised it, which has no name", b.rewrite.table.Name).
 			AddHint("call the rewrite outside the code, and use its result there")
 	case b.constructor != nil && b.constructor.def.Element != nil:
@@ -128,6 +140,16 @@ func (w *codeWriter) name(name *syntax.Name) *syntax.Name {
 		return &syntax.Name{Qualifier: w.qualifierOf(def, name.Span), Name: def.Name}
 	}
 	return &syntax.Name{Qualifier: w.qualifier(imported{module: w.moduleOf(b.at)}, name.Span), Name: b.name}
+}
+
+// isCustomised reports whether a rewrite is a copy that a layer has changed. Any other copy is of a library that leaves
+// the types of parameters to its importers, and the reader gets one by the same name.
+func (w *codeWriter) isCustomised(b *binding) bool {
+	if !b.rewrite.isCopy {
+		return false
+	}
+	layers, _ := w.rewriter.layersAt(b.at)
+	return !maps.Equal(layers, w.rewriter.relevant(w.moduleOf(b.at).values[b.name], nil))
 }
 
 // preludeName returns the name for something of the prelude, which a library can use though the program hides it.
@@ -168,6 +190,9 @@ func (w *codeWriter) carry(b *binding) string {
 		name = fmt.Sprintf("%s'm%d", name, len(w.names)+1)
 	}
 	w.names[b] = name
+	outer := w.spelling
+	w.spelling = spelling{}
+	defer func() { w.spelling = outer }()
 	copied := &syntax.Binding{Pattern: &syntax.Name{Name: name}, Scheme: w.scheme(b.decl.Scheme)}
 	w.carried.Bindings = append(w.carried.Bindings, copied)
 	copied.Value = w.closed(b.decl.Value)
@@ -180,9 +205,9 @@ func (w *codeWriter) element(e *syntax.Element, enclosing *types.Type) syntax.Te
 		t = nil
 	}
 	copied, _ := syntax.Rebuild(e, func(inner syntax.Term) syntax.Term { return w.term(inner, t) }).(*syntax.Element)
+	copied.TypeArgs = w.types(e.TypeArgs)
 	if t != nil && w.moduleOf(e.Span) != w.main {
 		copied.Tag = &syntax.Name{Name: typeKey(w.qualifierOf(t.Def, e.Span), t.Def.Name)}
-		copied.TypeArgs = w.types(e.TypeArgs)
 	}
 	return copied
 }
@@ -193,7 +218,7 @@ func (w *codeWriter) scheme(written *syntax.Scheme) *syntax.Scheme {
 	}
 	copied := &syntax.Scheme{Constraints: w.types(written.Constraints), Body: w.typ(written.Body)}
 	for _, v := range written.Vars {
-		copied.Vars = append(copied.Vars, &syntax.TypeVar{Name: v.Name, Kind: v.Kind, Bound: w.typ(v.Bound)})
+		copied.Vars = append(copied.Vars, &syntax.TypeVar{Name: w.spelling.of(v.Name), Kind: v.Kind, Bound: w.typ(v.Bound)})
 	}
 	return copied
 }
@@ -225,6 +250,11 @@ func (w *codeWriter) typ(written *syntax.Type) *syntax.Type {
 	case written.Name == classRewritten.name && len(written.Args) > 0:
 		rewrite := w.name(rewriteName(written.Args[0].Name, written.Span))
 		copied.Args[0].Name = typeKey(rewrite.Qualifier, rewrite.Name)
+	case written.Qualifier == "" && written.Args == nil && !syntax.IsCapitalised(written.Name):
+		if t := w.spelling.known[written.Name]; t != nil {
+			w.claimTypes(t, written.Span)
+		}
+		copied.Name = w.spelling.of(written.Name)
 	}
 	return &copied
 }

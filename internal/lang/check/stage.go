@@ -22,6 +22,7 @@ type quotation struct {
 	dynamic bool
 	scope   *scope    // in force just outside it, and so inside its splices
 	built   *ir.Quote // shared by all levels of one outermost quotation
+	binders *binders  // likewise
 }
 
 func (q *quotation) depth() int {
@@ -52,6 +53,9 @@ func (c *checker) quotation(t *syntax.Quote) (ir.Term, *types.Type) {
 	q := &quotation{outer: c.quote, stage: c.quote.depth() + 1, dynamic: t.Dynamic, scope: c.scope, built: &ir.Quote{Template: t.Body}}
 	if q.outer != nil {
 		q.built = q.outer.built
+		q.binders = q.outer.binders
+	} else if !t.Dynamic {
+		q.binders = &binders{}
 	}
 	c.quote = q
 	c.enclosing = nil // code may be spliced anywhere, so its tags inherit nothing
@@ -124,6 +128,9 @@ func (c *checker) acrossStages(b *binding, name *syntax.Name) (ir.Term, *types.T
 	}
 	if b.stage != nil {
 		c.quote.fill(name, b.alias)
+		if b.stage.built != c.quote.built {
+			b.stage.binders.expose()
+		}
 	}
 	if b.stage.depth() == c.quote.depth() {
 		return nil, nil, false

@@ -30,9 +30,18 @@ type Typing struct {
 	Vars map[string]Term // the variables of the signatures around it, by name
 	Open bool            // the quotation's body does not tell its whole type
 
+	Inherited []string // the variables of the signatures in the code around it, which are read again with that code
+	Binders   []BinderType
+
 	// Waiting are the uses of rewrites whose results were still unknown at the end of the body, and so could become
 	// any wider type that the quotation's context asked for.
 	Waiting []syntax.Span
+}
+
+// A BinderType is the type of a variable that a quotation binds, and that code in a splice may have settled.
+type BinderType struct {
+	Alias *Var // holds its fresh name
+	Type  Term
 }
 
 // An Ascription is the identity function at the type of a quotation. Statically typed code is an ascription applied to
@@ -44,8 +53,10 @@ type Ascription struct {
 	Vars map[string]*types.Type
 	Open bool
 
-	Waiting   []syntax.Span // as in [Typing]
-	Forgotten bool          // the code has been made dynamic, so these types, and those within it, may give way
+	Binders   map[string]*types.Type // by their fresh names
+	Inherited []string               // as in [Typing]
+	Waiting   []syntax.Span          // as in [Typing]
+	Forgotten bool                   // the code has been made dynamic, so these types, and those within it, may give way
 }
 
 // Source implements [syntax.Embedded].

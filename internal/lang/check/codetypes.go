@@ -1,0 +1,117 @@
+package check
+
+import (
+	"maps"
+	"strconv"
+
+	"github.com/xmltir/xmltir/internal/lang/ir"
+	"github.com/xmltir/xmltir/internal/lang/types"
+	"github.com/xmltir/xmltir/typesys/syntax"
+)
+
+// Static code carries types that its text does not tell; see ascribe.go and binders.go. Written code has only text, so
+// they become annotations.
+
+// A spelling says how the type variables of one piece of code are written.
+type spelling struct {
+	known     map[string]*types.Type // the types of those that the signatures around its quotation bind
+	inherited map[string]string      // the names of those that signatures in the code around it bind
+	// suffix goes on the others, so that no signature captures them if the piece is spliced in under one.
+	suffix     string
+	signatures int // how many there are around this place in the whole code
+}
+
+func (s spelling) of(name string) string {
+	if t := s.known[name]; t != nil {
+		return "(" + typeText(t) + ")"
+	}
+	if outer, isInherited := s.inherited[name]; isInherited {
+		return outer
+	}
+	if name == "_" {
+		return name
+	}
+	return name + s.suffix
+}
+
+// under returns the spelling for a binding that has the given signature, which may be nil.
+func (s spelling) under(signature *syntax.Scheme) spelling {
+	if signature == nil {
+		return s
+	}
+	s.signatures++
+	s.known = maps.Clone(s.known)
+	s.inherited = maps.Clone(s.inherited)
+	for _, v := range signature.Vars {
+		delete(s.known, v.Name)
+		delete(s.inherited, v.Name)
+	}
+	return s
+}
+
+// piece copies a piece of static code, with the types that it carries.
+func (w *codeWriter) piece(a *ir.Ascription, body syntax.Term) syntax.Term {
+	outer := w.spelling
+	w.spelling = spelling{known: a.Vars, inherited: map[string]string{}, signatures: outer.signatures}
+	if outer.signatures > 0 {
+		w.spelling.suffix = "'" + strconv.Itoa(outer.signatures)
+	}
+	for _, name := range a.Inherited {
+		w.spelling.inherited[name] = outer.of(name)
+	}
+	maps.Copy(w.binderTypes, a.Binders)
+	copied := w.term(body, nil)
+	w.spelling = outer
+	if !a.Open {
+		return copied
+	}
+	return w.annotated(copied, a.Type, a.Span)
+}
+
+// leftToReader returns the ascription of the whole code without its type, which is for the reader to say. The types of
+// its parameters are a part of that.
+func leftToReader(a *ir.Ascription, body syntax.Term) *ir.Ascription {
+	left := *a
+	left.Open = false
+	left.Binders = maps.Clone(a.Binders)
+	for f, isFunction := body.(*syntax.Function); isFunction; f, isFunction = f.Arms[0].Body.(*syntax.Function) {
+		for _, pattern := range f.Arms[0].Patterns {
+			if name, isName := pattern.(*syntax.Name); isName {
+				delete(left.Binders, name.Name)
+			}
+		}
+	}
+	return &left
+}
+
+// variable copies a name that the code binds. Its first use gets the type that the code carries for it, since in a
+// pattern an annotation would also choose a case.
+func (w *codeWriter) variable(name *syntax.Name) syntax.Term {
+	if t := w.binderTypes[name.Name]; t != nil { // it is the binder
+		delete(w.binderTypes, name.Name)
+		w.unannotated[name.Name] = t
+		return name
+	}
+	t := w.unannotated[name.Name]
+	if t == nil {
+		return name
+	}
+	delete(w.unannotated, name.Name)
+	return w.annotated(name, t, name.Span)
+}
+
+func (w *codeWriter) annotated(body syntax.Term, t *types.Type, at syntax.Span) syntax.Term {
+	if t.Head == types.Var {
+		return body
+	}
+	w.claimTypes(t, at)
+	return &syntax.Annotation{Term: body, Type: &syntax.Type{Name: typeText(t)}}
+}
+
+// typeText returns the source of a type, with a blank for each variable.
+func typeText(t *types.Type) string {
+	blank := types.NewVar(0, false)
+	blank.Name = "_"
+	printer := types.Printer{Plain: true}
+	return printer.Type(types.Substitute(t, func(*types.Type) *types.Type { return blank }))
+}
