@@ -58,9 +58,13 @@ func (g gen) terms(types []*typ) []*expr {
 	return terms
 }
 
+func (g gen) argument(t *typ) *expr {
+	return g.constant(t, argumentValues[t], `(arg "`+t.name+`")`).opened()
+}
+
 func (g gen) base(t *typ) *expr {
-	if v := argumentValues[t]; v != nil && g.oneIn(8) {
-		return g.constant(t, v, `(arg "`+t.name+`")`).opened()
+	if argumentValues[t] != nil && g.oneIn(8) {
+		return g.argument(t)
 	}
 	var v value
 	switch t {

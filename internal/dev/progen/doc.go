@@ -2,6 +2,9 @@
 // the whole language, each with its own DTDs, modules and input, and judges what the product makes of them and of
 // their mutants.
 //
+// Some programs import libraries of rewrites, which they and other libraries extend or override. Some read documents,
+// as the input or by `arg`, at a sum of elements of both DTDs.
+//
 // A form of the language is one function that returns an expr: its source, its type, and its meaning as a Go closure
 // over naive values. Those closures are the reference interpreter. It is strict, erases staging, finds a member of a
 // row by the name of its type, and shares no code with the product: only judge.go and decode.go import that. Every
@@ -21,8 +24,8 @@
 //	go test ./eval -run GeneratedPrograms -v -timeout 0 -progen.for 20m   # fresh seeds
 //	go test ./eval -run GeneratedPrograms -progen.seed 1234               # one program again
 //
-// A failure prints the seed, and the files of a shrunk program as a txtar archive. Keep that archive as the regression
-// test, since any change to the generator gives each seed another program.
+// A failure prints the seed, and the files of a shrunk program as a txtar archive, and the run goes on. Keep that archive
+// as the regression test, since any change to the generator gives each seed another program.
 //
 // # Adding a feature of the language
 //

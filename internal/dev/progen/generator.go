@@ -51,7 +51,7 @@ func allForms() forms {
 			gen.arithmetic, gen.comparison, gen.joined, gen.digested, gen.folded, gen.withSignature, gen.withSignature,
 			gen.converted, gen.extended, gen.narrowed, gen.fromModule, gen.lifted, gen.rewrittenTo, gen.widened,
 			gen.passedToWider, gen.overSomeCases,
-			gen.fromRoot, gen.fromArgument,
+			gen.fromRoot, gen.fromArgument, gen.settledBySplice, gen.settledBySplice, gen.typedBySignature,
 		},
 		steps: []func(gen, *expr) *expr{
 			gen.selected, gen.picked, gen.called, gen.mappedOver, gen.sequenceFunction, gen.shown, gen.digest,

@@ -25,6 +25,41 @@ func (g gen) pinnedFromOutside(e *expr) *expr {
 	return g.same(e.typ, e, "~(if True then {{ ", e, ` }} else {{ (error "unused" : `, e.typ, ") }})")
 }
 
+// openData returns a term of a type of data. It is often an argument, whose value depends on the type that it gets.
+func (g gen) openData() *expr {
+	if g.oneIn(2) {
+		return g.argument(pick(g, []*typ{intType, realType, boolType}))
+	}
+	return g.shallow().openTerm(g.dataType(2))
+}
+
+// settledBySplice, within code, shows a variable whose type is told only by code in a splice, which may be left out.
+func (g gen) settledBySplice(t *typ) *expr {
+	if t != stringType || g.stage == 0 || g.underSignature() {
+		return nil
+	}
+	bound := g.openData()
+	v := g.common(bound.typ)
+	use := source{"({{ ", v.name, " }} : ", compound(codeKind, v.typ), ")"}
+	if g.oneIn(2) {
+		use = source{"const {{ 0 }} ", use}
+	}
+	body := g.with(v).digest(g.use(v))
+	return g.bind(v, bound, body, `~({{ (\`, v.name, " . snd (~(", use, "), ", body, ")) ", bound, " }})")
+}
+
+// typedBySignature, within code, shows an argument at a type that is a variable of the function which builds the code.
+func (g gen) typedBySignature(t *typ) *expr {
+	if t != stringType || g.stage == 0 {
+		return nil
+	}
+	instance := pick(g, []*typ{intType, realType, boolType, stringType})
+	witness := g.atStage(g.stage - 1).shallow().term(instance)
+	text := show(listOf(instance), items{argumentValues[instance]}, false)
+	return g.form(t, func(*env) value { return text },
+		`~(let build : forall a . (showable a, argument a) => a -> {{ String }} = \_ . {{ show [(arg "`, instance.name, `" : a)] }} in build `, witness, ")")
+}
+
 // code returns a term for the static code of the body, which may have passed through other code.
 func (g gen) code(makeBody maker) *expr {
 	if g.depth > 0 && g.oneIn(3) {
