@@ -44,8 +44,13 @@ func (a *axisClass) solve(c *checker, k *constraint) {
 		return
 	}
 	candidates := a.candidates(c, sources)
+	isLacking := func(name string) bool { return !candidates.has(name) }
+	if fellows := c.fellowsOf(k, sources); fellows != nil && slices.ContainsFunc(strings.Split(k.name, "|"), isLacking) {
+		sources = fellows
+		candidates = a.candidates(c, sources)
+	}
 	for name := range strings.SplitSeq(k.name, "|") {
-		if !c.servesAnyElement(k) && !candidates.has(name) {
+		if !c.servesAnyElement(k) && isLacking(name) {
 			a.fail(c, k, name, sources, candidates.elements)
 			return
 		}
@@ -137,7 +142,7 @@ func (s *siblingSearch) walk(e *glushkov.Expr) (hasSource bool) {
 }
 
 func (a *axisClass) fail(c *checker, k *constraint, name string, sources, candidates []*types.Element) {
-	source := k.args[0]
+	source := c.startOf(k)
 	if len(sources) == 1 {
 		source = sources[0].Type
 	}

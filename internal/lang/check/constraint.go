@@ -17,7 +17,9 @@ type origin struct {
 	via    string      // the function, if it came from that function's scheme
 	source syntax.Span // where in that function it first arose
 	goal   *goal       // for an equation, what was expected
-	about  string      // a further fact, such as the element that a default rule was applied to
+	about  string      // a further fact, which an error gives as a hint
+
+	fallenTo *types.Element // if it came from a default rule, the element that has no other
 }
 
 // A constraint is a fact about types that must come to hold.

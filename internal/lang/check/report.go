@@ -53,10 +53,11 @@ type reporter struct {
 	muted  bool            // until the end of the definition, errors are counted but not given
 
 	rechecked map[*syntax.File]diag.Note // why the source of each edition is read again
+	defaults  map[defaultFault]*defaultFailure
 }
 
 func newReporter() reporter {
-	return reporter{said: map[string]bool{}, rechecked: map[*syntax.File]diag.Note{}}
+	return reporter{said: map[string]bool{}, rechecked: map[*syntax.File]diag.Note{}, defaults: map[defaultFault]*defaultFailure{}}
 }
 
 // flush returns the diagnostics, each file's in the order of its lines, and starts afresh.

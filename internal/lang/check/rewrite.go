@@ -344,7 +344,7 @@ func (w *rewriter) reach(rw *rewrite, e *types.Element) {
 	at := rw.fallback.at
 	w.settleRule(rw, e.Type, at, func(body *types.Type) ir.Term {
 		about := "the default rule of `" + rw.table.Name + "` is applied to `" + e.Type.String() + "`, which may need a rule of its own"
-		from := origin{at: at, about: about}
+		from := origin{at: at, about: about, fallenTo: e}
 		fun, t := w.instantiate(rw.fallback.scheme, rw.fallback.term, from)
 		w.expect(at, t, goal{t: types.Func(e.Type, body), role: "the default rule"})
 		return fun

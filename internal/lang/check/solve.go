@@ -146,13 +146,21 @@ func (c *checker) abandon(k *constraint) {
 
 // fail ends a constraint with an error at its origin.
 func (c *checker) fail(k *constraint, code diag.Code, format string, args ...any) report {
+	if c.joinsEarlierFailure(k, code) {
+		c.abandon(k)
+		return report{&draft{}}
+	}
 	r := c.errorf(k.at, code, format, args...)
 	c.abandon(k)
 	if k.about != "" {
 		r.hint("%s", k.about)
 	}
-	if k.via != "" {
+	switch {
+	case k.via != "":
 		r.note(k.source.Note("`" + k.via + "` needs that here"))
+	case k.fallenTo != nil:
+		r.note(k.source.Note("the rule needs that here"))
+		c.noteFirstFailure(k, code, r)
 	}
 	return r
 }
