@@ -56,7 +56,8 @@ type lateBinder struct {
 	editions  map[editionKey]*edition
 	byFile    map[*syntax.File]*edition
 	mentioned map[*binding][]*binding
-	copied    []copied // in order, so that the last ones can be forgotten
+	searched  map[*binding][]relevance // since the last layer was declared
+	copied    []copied                 // in order, so that the last ones can be forgotten
 }
 
 type copied struct {
@@ -65,7 +66,12 @@ type copied struct {
 }
 
 func newLateBinder() lateBinder {
-	return lateBinder{editions: map[editionKey]*edition{}, byFile: map[*syntax.File]*edition{}, mentioned: map[*binding][]*binding{}}
+	return lateBinder{
+		editions:  map[editionKey]*edition{},
+		byFile:    map[*syntax.File]*edition{},
+		mentioned: map[*binding][]*binding{},
+		searched:  map[*binding][]relevance{},
+	}
 }
 
 // lateBound returns what a name means at its place, given the definition that it was declared to mean, which may be nil.
@@ -117,7 +123,11 @@ func (w *rewriter) meansTheBase(name *syntax.Name, base *binding) bool {
 	})
 }
 
+// A relevance is an answer of relevant. Every use of a name asks, and each answer takes a search of the whole program.
+type relevance struct{ inForce, relevant layering }
+
 // relevant returns the layering under which b is read where the given one is in force, less what b can never call.
+// The caller must not change it.
 func (w *rewriter) relevant(b *binding, inForce layering) layering {
 	layers := w.moduleOf(b.at).overrides.with(inForce)
 	for _, base := range bases(b) {
@@ -126,8 +136,14 @@ func (w *rewriter) relevant(b *binding, inForce layering) layering {
 	if len(layers) == 0 {
 		return layers
 	}
+	for _, known := range w.searched[b] {
+		if maps.Equal(known.inForce, inForce) {
+			return known.relevant
+		}
+	}
 	reached := graph.Search([]*binding{b}, func(b *binding) []*binding { return w.leadsTo(b, layers) })
 	maps.DeleteFunc(layers, func(base, _ *binding) bool { return !reached.Has(base) })
+	w.searched[b] = append(w.searched[b], relevance{inForce, layers})
 	return layers
 }
 

@@ -93,6 +93,7 @@ func bases(b *binding) []*binding {
 // noteLayer records a layer of m. One that has the name of what it extends overrides that throughout m.
 func (w *rewriter) noteLayer(m *module, layer *binding) {
 	w.bindsLate = true
+	clear(w.searched)
 	m.layers = append(m.layers, layer)
 	for _, base := range bases(layer) {
 		if base.name != layer.name {
