@@ -3,6 +3,7 @@ package main
 import (
 	"io"
 
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/binding/table"
 	"github.com/xmltir/xmltir/internal/lang/tabular"
 )
@@ -17,4 +18,7 @@ var csvFormat = &format{
 	result:     tabular.GridRows,
 }
 
-func newCSVSink(a *app, w io.Writer) table.Sink { return &table.CSV{W: w, RawCells: a.rawCells} }
+func newCSVSink(a *app, w io.Writer) table.Sink {
+	warn := func(d *diag.Diagnostic) { a.warnOnce(d.AddHint("if a program is to read the file, give --raw-cells")) }
+	return &table.CSV{W: w, RawCells: a.rawCells, Warn: warn}
+}

@@ -74,6 +74,7 @@ func (q *queryCommand) run(ctx context.Context, expression string, paths []strin
 		return err
 	}
 	options.Document.SameDTD = options.Document.Multi // a file has one program, which is for its first document
+	options.Document.Warn = func(d *diag.Diagnostic) { q.warnOnce(diag.From(q.query.Placed(diag.List{d}))[0]) }
 	if options.Format == eval.Auto {
 		options.Format = eval.Lines
 	}

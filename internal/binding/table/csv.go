@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/xmltir/xmltir/diag"
 )
 
 // A CSV is a [Sink] that writes a table of the layout [Grid] by RFC 4180, with a header.
@@ -17,10 +19,13 @@ type CSV struct {
 	W io.Writer
 	// RawCells leaves out the ' that keeps a spreadsheet from taking text for a formula.
 	RawCells bool
+	// Warn, if it is set, is told of each column in which a cell gets one.
+	Warn func(*diag.Diagnostic)
 
-	places []place
-	cells  [][]byte // of one row; nil is no value
-	line   []byte
+	places    []place
+	unguarded []string // the name of each column, until Warn has been told of it
+	cells     [][]byte // of one row; nil is no value
+	line      []byte
 }
 
 // A place says where in a line the values of a field go.
@@ -45,6 +50,7 @@ func (c *CSV) addHeadings(columns []Column) []place {
 		}
 		places[i].cell = len(c.cells)
 		c.cells = append(c.cells, []byte(column.Name))
+		c.unguarded = append(c.unguarded, column.Name)
 	}
 	return places
 }
@@ -75,9 +81,14 @@ func (c *CSV) writeLine(guardFormulas bool) error {
 		if i > 0 {
 			line = append(line, ',')
 		}
-		if cell != nil {
-			line = appendCell(line, cell, guardFormulas && looksLikeFormula(cell))
+		if cell == nil {
+			continue
 		}
+		guarded := guardFormulas && looksLikeFormula(cell)
+		if guarded {
+			c.warnOfGuard(i)
+		}
+		line = appendCell(line, cell, guarded)
 	}
 	if len(line) == 0 { // readers pass over a blank line, and the row would be lost
 		line = append(line, `""`...)
@@ -86,6 +97,16 @@ func (c *CSV) writeLine(guardFormulas bool) error {
 	c.line = line
 	_, err := c.W.Write(line)
 	return err
+}
+
+const codeFormulaCell diag.Code = "formula-cell"
+
+func (c *CSV) warnOfGuard(column int) {
+	if c.Warn != nil && c.unguarded[column] != "" {
+		c.Warn(diag.New(diag.Warning, codeFormulaCell,
+			"in the column %q, text that a spreadsheet would take for a formula gets a leading '", c.unguarded[column]))
+	}
+	c.unguarded[column] = ""
 }
 
 func appendCell(line, text []byte, guarded bool) []byte {
