@@ -113,6 +113,7 @@ func (c *checker) clone() checker {
 	copied.diags = slices.Clone(c.diags)
 	copied.said = maps.Clone(c.said)
 	copied.rechecked = maps.Clone(c.rechecked)
+	copied.defaults = maps.Clone(c.defaults)
 	copied.waiting = map[*types.Type][]*constraint{} // at rest, none of them waits any longer
 	copied.queue = nil
 	copied.modules = maps.Clone(c.modules)

@@ -45,6 +45,7 @@ var importers = []string{
 	"f (e : D.a) = L.strip e\n",
 	"f (e : D.c) = (L.strip e, L.words (e/..), e//leaf)\ng (e : D.any) = L.words e\n",
 	"f (e : D.any) = L.strip e\n",
+	"rewrite ids from D to D { \\e . text (e@id) }\nf (e : D.a) = ids (e/*)\n",
 	"f = L.same L.Small L.Large\ng = L.same id id\n",
 	"rewrite strip extends L.strip { \\(e : D.leaf) . e }\nmain : D.a -> D.a\nmain = \\e . strip e\n",
 	"words = 1\nmain = (L.double words, L.inB <D.b/>, sortOn id [2, 1])\n",
