@@ -38,8 +38,13 @@ func (g gen) bracket(wanted []*typ) bracket {
 	switch choice := g.IntN(5); {
 	case choice < 2:
 		index := 1 + g.IntN(2)
-		return bracket{source{strconv.Itoa(index)}, func(_ *env, found []*node) []*node {
-			return found[min(index-1, len(found)):min(index, len(found))]
+		written := source{strconv.Itoa(index)}
+		if g.oneIn(3) { // only a literal must be positive
+			index = g.IntN(3)
+			written = g.computed(intType, index)
+		}
+		return bracket{written, func(_ *env, found []*node) []*node {
+			return found[min(max(index-1, 0), len(found)):min(index, len(found))]
 		}}
 	case choice < 4 && len(wanted) == 1 && len(wanted[0].element.attributes) > 0:
 		return g.attributeTest(pick(g, wanted[0].element.attributes))
@@ -47,6 +52,14 @@ func (g gen) bracket(wanted []*typ) bracket {
 	other := g.shallow().term(boolType)
 	test := func(en *env, n *node) bool { return textOf(n) != "" || as[bool](other.meaning(en)) }
 	return bracket{source{`text . /= "" or `, other}, keeping(test)}
+}
+
+// computed returns the source of a constant that is no literal. Within code it is lifted.
+func (g gen) computed(t *typ, v value) source {
+	if g.stage == 0 {
+		return source{"(", render(v), " : ", t, ")"}
+	}
+	return source{"~(lift (", render(v), " : ", t, "))"}
 }
 
 func (g gen) attributeTest(a attribute) bracket {
@@ -60,8 +73,13 @@ func (g gen) attributeTest(a attribute) bracket {
 	if a.typ.kind == enumKind {
 		text = pick(g, a.typ.values)
 	}
+	written := source{strconv.Quote(text)}
+	if g.oneIn(3) { // only a literal must be a value of the enumeration
+		text = pick(g, words)
+		written = g.computed(stringType, text)
+	}
 	operator := pick(g, []string{" == ", " /= "})
-	return bracket{source{"@", a.name, operator, strconv.Quote(text)}, keeping(func(_ *env, n *node) bool {
+	return bracket{source{"@", a.name, operator, written}, keeping(func(_ *env, n *node) bool {
 		actual, present := n.attributes[a.name]
 		return (present && actual == text) == (operator == " == ")
 	})}

@@ -51,7 +51,7 @@ func allForms() forms {
 			gen.arithmetic, gen.comparison, gen.joined, gen.digested, gen.folded, gen.withSignature, gen.withSignature,
 			gen.converted, gen.extended, gen.narrowed, gen.fromModule, gen.lifted, gen.rewrittenTo, gen.widened,
 			gen.passedToWider, gen.overSomeCases,
-			gen.fromRoot, gen.fromArgument, gen.settledBySplice, gen.settledBySplice, gen.typedBySignature,
+			gen.fromRoot, gen.fromArgument,
 		},
 		steps: []func(gen, *expr) *expr{
 			gen.selected, gen.picked, gen.called, gen.mappedOver, gen.sequenceFunction, gen.shown, gen.digest,
@@ -188,6 +188,8 @@ func (g gen) step(e *expr) *expr {
 func (g gen) anyTerm() *expr {
 	usable := g.usable()
 	switch choice := g.IntN(10); {
+	case g.stage > 0 && g.depth > 0 && !g.underSignature() && g.oneIn(8):
+		return pick(g, []maker{gen.settledBySplice, gen.settledBySplice, gen.typedBySignature})(g.deeper())
 	case choice < 4 && g.depth > 0:
 		return g.deeper().step(g.deeper().anyTerm())
 	case choice < 6 && g.depth > 0:

@@ -34,10 +34,7 @@ func (g gen) openData() *expr {
 }
 
 // settledBySplice, within code, shows a variable whose type is told only by code in a splice, which may be left out.
-func (g gen) settledBySplice(t *typ) *expr {
-	if t != stringType || g.stage == 0 || g.underSignature() {
-		return nil
-	}
+func (g gen) settledBySplice() *expr {
 	bound := g.openData()
 	v := g.common(bound.typ)
 	use := source{"({{ ", v.name, " }} : ", compound(codeKind, v.typ), ")"}
@@ -49,14 +46,11 @@ func (g gen) settledBySplice(t *typ) *expr {
 }
 
 // typedBySignature, within code, shows an argument at a type that is a variable of the function which builds the code.
-func (g gen) typedBySignature(t *typ) *expr {
-	if t != stringType || g.stage == 0 {
-		return nil
-	}
+func (g gen) typedBySignature() *expr {
 	instance := pick(g, []*typ{intType, realType, boolType, stringType})
 	witness := g.atStage(g.stage - 1).shallow().term(instance)
 	text := show(listOf(instance), items{argumentValues[instance]}, false)
-	return g.form(t, func(*env) value { return text },
+	return g.form(stringType, func(*env) value { return text },
 		`~(let build : forall a . (showable a, argument a) => a -> {{ String }} = \_ . {{ show [(arg "`, instance.name, `" : a)] }} in build `, witness, ")")
 }
 

@@ -87,7 +87,9 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 	case *syntax.Let:
 		return w.let(t, enclosing)
 	case *ir.Lifted:
-		w.claimTypes(t.Type, t.Span)
+		return w.lifted(t)
+	case filteredTerm:
+		return w.filtered(t, enclosing)
 	case *syntax.Quote, *syntax.Splice:
 		enclosing = nil
 	case *syntax.Element:

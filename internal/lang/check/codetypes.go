@@ -2,10 +2,12 @@ package check
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
+	"github.com/xmltir/xmltir/term"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
@@ -100,12 +102,44 @@ func (w *codeWriter) variable(name *syntax.Name) syntax.Term {
 	return w.annotated(name, t, name.Span)
 }
 
+// lifted copies a value that a running program has put into code. A String says that it is one, since as a literal it
+// would be of any enumeration that its place has.
+func (w *codeWriter) lifted(value *ir.Lifted) syntax.Term {
+	if value.Type.Head == types.String {
+		return w.annotated(value, value.Type, value.Span)
+	}
+	w.claimTypes(value.Type, value.Span)
+	return value
+}
+
+// filtered copies a step with its brackets. An index that was computed must not become a literal, which cannot be 0.
+func (w *codeWriter) filtered(t filteredTerm, enclosing *types.Type) syntax.Term {
+	_, predicates := t.Filtered()
+	return syntax.Rebuild(t, func(inner syntax.Term) syntax.Term {
+		copied := w.term(inner, enclosing)
+		if slices.Contains(predicates, inner) && isZero(copied) {
+			return w.annotated(copied, types.New(types.Int), inner.Where())
+		}
+		return copied
+	})
+}
+
 func (w *codeWriter) annotated(body syntax.Term, t *types.Type, at syntax.Span) syntax.Term {
 	if t.Head == types.Var {
 		return body
 	}
 	w.claimTypes(t, at)
 	return &syntax.Annotation{Term: body, Type: &syntax.Type{Name: typeText(t)}}
+}
+
+func isZero(t syntax.Term) bool {
+	switch t := t.(type) {
+	case *syntax.Literal:
+		return t.Value == term.Int(0)
+	case *ir.Lifted:
+		return t.Type.Head == types.Int && t.Value == term.Int(0)
+	}
+	return false
 }
 
 // typeText returns the source of a type, with a blank for each variable.
