@@ -4,6 +4,7 @@ import (
 	"flag"
 	"iter"
 	"math/rand/v2"
+	"runtime/debug"
 	"testing"
 	"time"
 
@@ -49,6 +50,10 @@ func seeds(t *testing.T) iter.Seq[uint64] {
 }
 
 func TestGeneratedPrograms(t *testing.T) {
+	// Little outlives a program, so at the usual pace the collector would run every few of them.
+	usual := debug.SetGCPercent(400)
+	defer debug.SetGCPercent(usual)
+
 	tester := progen.Tester{Mutants: mutantsPerProgram, Complete: *complete}
 	// Without RXP only this subtest skips, and the other oracles still judge.
 	t.Run("RXP is installed", func(t *testing.T) { tester.RXP = testenv.Peer(t, "rxp") })

@@ -34,7 +34,7 @@ func generate(seed uint64) *program {
 	p := &program{world: g.world}
 	g.declareImports()
 	common := g.module
-	for _, name := range libraryNames[:pick(g, []int{0, 0, 0, 1, 1, 2})] {
+	for _, name := range libraryNames[:pick(g, []int{0, 0, 0, 0, 1, 2})] {
 		library := g.newModule(name, common, p.libraries)
 		library.declareRewrites(1)
 		p.libraries = append(p.libraries, library.module)
