@@ -27,6 +27,8 @@ const (
 	noDoctype
 )
 
+func (d doctype) isFound() bool { return d == theFile || d == aCopy }
+
 func (s *schema) copyPath() string { return path.Join(path.Dir(s.path), "copy", path.Base(s.path)) }
 
 // A draft is the conditional section of a DTD that the parameter entity "draft" turns on.
@@ -89,7 +91,7 @@ func (g gen) input(t *typ, mayRedefine bool) *input {
 	written := w.element(g, own.element(root.name))
 
 	in := &input{text: w.String(), root: root.schema.read(written), redefines: own != root.schema || w.redeclared != nil}
-	if w.doctype >= missingFile {
+	if !w.doctype.isFound() {
 		in.root = g.firstValid(t, written)
 	}
 	in.value = in.root
@@ -157,7 +159,7 @@ func (w *inputWriter) element(g gen, e *element) *node {
 			w.WriteString(" " + a.name + `="`)
 			given[a.name] = w.value(g, a)
 			w.WriteString(`"`)
-		case a.byDefault != "" && w.doctype < missingFile:
+		case a.byDefault != "" && w.doctype.isFound():
 			given[a.name] = a.byDefault
 		}
 	}

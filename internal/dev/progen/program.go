@@ -142,13 +142,16 @@ func (p *program) sources() map[string]string {
 	}
 	out := printer{declarations: []*expr{p.main}}
 	homes := []*module{p.module}
-	for i := 0; i < len(out.declarations); i++ { // printing one may add others
+	printed := 0
+	for printed < len(out.declarations) { // printing one may add others
+		home := homes[printed]
 		out.Reset()
-		out.print(out.declarations[i])
-		texts[homes[i].file] += out.String() + "\n"
+		out.print(out.declarations[printed])
+		texts[home.file] += out.String() + "\n"
 		for _, added := range out.declarations[len(homes):] {
-			homes = append(homes, cmp.Or(added.home, homes[i]))
+			homes = append(homes, cmp.Or(added.home, home))
 		}
+		printed++
 	}
 	return texts
 }

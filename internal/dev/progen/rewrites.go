@@ -159,7 +159,7 @@ func (g gen) ruleBody(r *rule) *expr {
 		return g.onChildren(r.subject)
 	case r.result == stringType && g.oneIn(2):
 		return g.signed(g.text(g.peerOnChildren(r.subject)))
-	case r.result == stringType && g.oneIn(2):
+	case r.result == stringType && !g.oneIn(3):
 		return g.text(g.onChildren(r.subject))
 	case r.result == rw.to.element(e.name).typ && rw.canCarry(e):
 		return g.literalWith(r.result.element, func(g gen) []*expr { return []*expr{g.splice(g.onChildren(r.subject))} })
