@@ -8,9 +8,9 @@ import (
 
 // Code in a splice can settle the type of a variable that the quotation around it binds, and then be left out, as
 // `x + 1` may be in {{ \x . ~(if c then {{ x + 1 }} else {{ 0 }}) }}. So static code also carries the types of those
-// variables of its patterns that a splice may have settled. A let needs none, since its type follows from theirs.
+// of its variables that a splice may have settled. A let with no signature needs none, since its type follows from theirs.
 
-// binders are the variables that the patterns of one outermost static quotation bind. Dynamic code has nil.
+// binders are such variables of one outermost static quotation. Dynamic code has nil.
 type binders struct {
 	recent  []*binding // since code in a splice last used a variable of the quotation
 	carried []*binding
@@ -29,9 +29,10 @@ func (bs *binders) expose() {
 	bs.recent = nil
 }
 
-// patternBinds notes a variable of a pattern. In code that is being run, it gives it any type that it has carried.
-func (c *checker) patternBinds(b *binding) {
-	if len(b.scheme.vars) > 0 { // its type comes from the declaration of a newtype
+// bindsWithOneType notes a variable of a pattern, or of a let with a signature. In code that is being run, it gives
+// the variable any type that the code has carried for it.
+func (c *checker) bindsWithOneType(b *binding) {
+	if len(b.scheme.vars) > 0 { // it is polymorphic as it was declared
 		return
 	}
 	known := c.hold.binderType(b.name)

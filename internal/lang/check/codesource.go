@@ -83,7 +83,7 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 		if syntax.IsVariable(t) && !w.free[t] {
 			return w.variable(t)
 		}
-		return w.name(t)
+		return w.definition(t)
 	case *syntax.Let:
 		return w.let(t, enclosing)
 	case *ir.Lifted:
@@ -110,12 +110,14 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 // let copies a let, with its signatures.
 func (w *codeWriter) let(t *syntax.Let, enclosing *types.Type) syntax.Term {
 	copied := &syntax.Let{Span: t.Span, Recursive: t.Recursive}
+	for _, b := range t.Bindings { // each binder comes before any use
+		copied.Bindings = append(copied.Bindings, &syntax.Binding{Span: b.Span, Pattern: w.term(b.Pattern, enclosing)})
+	}
 	outer := w.spelling
-	for _, b := range t.Bindings {
+	for i, b := range t.Bindings {
 		w.spelling = outer.under(b.Scheme)
-		copied.Bindings = append(copied.Bindings, &syntax.Binding{
-			Span: b.Span, Pattern: w.term(b.Pattern, enclosing), Scheme: w.scheme(b.Scheme), Value: w.term(b.Value, enclosing),
-		})
+		copied.Bindings[i].Scheme = w.scheme(b.Scheme)
+		copied.Bindings[i].Value = w.term(b.Value, enclosing)
 	}
 	w.spelling = outer
 	copied.Body = w.term(t.Body, enclosing)
@@ -193,7 +195,7 @@ func (w *codeWriter) carry(b *binding) string {
 	}
 	w.names[b] = name
 	outer := w.spelling
-	w.spelling = spelling{}
+	w.spelling = spelling{blanks: b.scheme.blanks}
 	defer func() { w.spelling = outer }()
 	copied := &syntax.Binding{Pattern: &syntax.Name{Name: name}, Scheme: w.scheme(b.decl.Scheme)}
 	w.carried.Bindings = append(w.carried.Bindings, copied)
@@ -253,10 +255,7 @@ func (w *codeWriter) typ(written *syntax.Type) *syntax.Type {
 		rewrite := w.name(rewriteName(written.Args[0].Name, written.Span))
 		copied.Args[0].Name = typeKey(rewrite.Qualifier, rewrite.Name)
 	case written.Qualifier == "" && written.Args == nil && !syntax.IsCapitalised(written.Name):
-		if t := w.spelling.known[written.Name]; t != nil {
-			w.claimTypes(t, written.Span)
-		}
-		copied.Name = w.spelling.of(written.Name)
+		copied.Name = w.typeVariable(written)
 	}
 	return &copied
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -16,17 +17,15 @@ import (
 
 // A spelling says how the type variables of one piece of code are written.
 type spelling struct {
-	known     map[string]*types.Type // the types of those that the signatures around its quotation bind
-	inherited map[string]string      // the names of those that signatures in the code around it bind
+	known     map[string]*types.Type      // the types of those that the signatures around its quotation bind
+	inherited map[string]string           // the names of those that signatures in the code around it bind
+	blanks    map[syntax.Span]*types.Type // of a definition's signature, which the rest of the program may have settled
 	// suffix goes on the others, so that no signature captures them if the piece is spliced in under one.
 	suffix     string
 	signatures int // how many there are around this place in the whole code
 }
 
 func (s spelling) of(name string) string {
-	if t := s.known[name]; t != nil {
-		return "(" + typeText(t) + ")"
-	}
 	if outer, isInherited := s.inherited[name]; isInherited {
 		return outer
 	}
@@ -49,6 +48,17 @@ func (s spelling) under(signature *syntax.Scheme) spelling {
 		delete(s.inherited, v.Name)
 	}
 	return s
+}
+
+// typeVariable returns the text for a variable or a blank in a type.
+func (w *codeWriter) typeVariable(written *syntax.Type) string {
+	t := cmp.Or(w.spelling.known[written.Name], w.spelling.blanks[written.Span])
+	if t == nil {
+		return w.spelling.of(written.Name)
+	}
+	t = types.Resolve(t)
+	w.claimTypes(t, written.Span)
+	return "(" + typeText(t) + ")"
 }
 
 // piece copies a piece of static code, with the types that it carries.
@@ -100,6 +110,18 @@ func (w *codeWriter) variable(name *syntax.Name) syntax.Term {
 	}
 	delete(w.unannotated, name.Name)
 	return w.annotated(name, t, name.Span)
+}
+
+// definition copies a name that the code does not bind. Where a library leaves the types of a rewrite's parameters to
+// its importers, they are written as this program has settled them.
+func (w *codeWriter) definition(name *syntax.Name) syntax.Term {
+	b := w.find(name)
+	if b == nil || b.rewrite == nil || !b.rewrite.isCopy || len(b.rewrite.types) == 0 {
+		return w.name(name)
+	}
+	subjectAndResult := []*types.Type{types.NewVar(0, false), types.NewVar(0, false)}
+	t := types.Resolve(types.Func(slices.Concat(b.rewrite.types, subjectAndResult)...))
+	return w.annotated(w.name(name), t, name.Span)
 }
 
 // lifted copies a value that a running program has put into code. A String says that it is one, since as a literal it

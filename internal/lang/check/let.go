@@ -54,6 +54,7 @@ func (c *checker) let(t *syntax.Let, g goal) ir.Term {
 		b.decl = decl
 		if decl.Scheme != nil {
 			b.scheme = c.signature(decl.Scheme)
+			c.bindsWithOneType(b)
 		}
 		bindings = append(bindings, b)
 		result.Vars = append(result.Vars, v)

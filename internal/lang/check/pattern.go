@@ -124,7 +124,7 @@ func (p *patterns) variable(name *syntax.Name, sch *scheme) checked {
 	}
 	p.spend(len(p.bindings))
 	b, v := p.local(name, sch)
-	p.patternBinds(b)
+	p.bindsWithOneType(b)
 	p.bindings = append(p.bindings, b)
 	return checked{pattern: v}
 }

@@ -15,6 +15,8 @@ type scheme struct {
 	constraints []*constraint
 	body        *types.Type
 	complete    bool // its definition implies no other constraints, so its uses need not be noted
+
+	blanks map[syntax.Span]*types.Type // what each _ of its signature stands for
 }
 
 func mono(t *types.Type) *scheme { return &scheme{body: t} }

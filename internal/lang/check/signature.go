@@ -11,8 +11,10 @@ import (
 func (c *checker) signature(written *syntax.Scheme) *scheme {
 	r := c.reader()
 	r.closed = written.Vars != nil
+	r.blanks = map[syntax.Span]*types.Type{}
 	before := c.errors
 	sch := r.scheme(written)
+	sch.blanks = r.blanks
 	if c.errors > before {
 		return mono(unknown())
 	}

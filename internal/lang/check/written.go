@@ -20,6 +20,7 @@ type typeReader struct {
 	// blankLevel is the level of a variable written _. A signature does not quantify it, so it belongs to the scope
 	// around the signature: it has one type in all uses, which cannot be one of the signature's own variables.
 	blankLevel int
+	blanks     map[syntax.Span]*types.Type // those that it has read, unless this is nil
 }
 
 // builtinTypes are the types that need no declaration, with the kinds of their arguments.
@@ -260,7 +261,11 @@ func (r *typeReader) variable(written *syntax.Type, row bool) *types.Type {
 		r.unkinded[written.Name] = false
 	case v != nil:
 	case written.Name == "_" && !r.closed:
-		return types.NewVar(r.blankLevel, row)
+		blank := types.NewVar(r.blankLevel, row)
+		if r.blanks != nil {
+			r.blanks[written.Span] = blank
+		}
+		return blank
 	case r.closed:
 		r.errorf(written.Span, codeName, "the type variable `%s` is not bound", written.Name).
 			hint("list it after `forall` or among the type's parameters; an element's name takes its DTD's qualifier")
