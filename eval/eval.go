@@ -55,7 +55,7 @@ type Program struct {
 	machines  sync.Pool // a machine keeps the values of the definitions that it has computed
 	documents sync.Map  // of the arguments that are documents
 
-	warnOfAxis sync.Once // that leaves a record
+	warnedOfRecord, warnedOfBuilt sync.Once // that such an element has no place
 }
 
 // shared is the part of a program that its options do not affect.

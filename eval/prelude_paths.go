@@ -3,12 +3,15 @@ package eval
 // Path steps, with their filters and indices. The checker works out what a step can find, and hands that over as a witness.
 
 import (
+	"slices"
+
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/term"
 )
 
 func (t primitiveTable) paths() {
 	axes := newAxisWalker()
+	children := newChildWalker()
 	t.add("_step", "!!", func(c call) value {
 		var room [8]value
 		var one [1]term.Node
@@ -37,7 +40,12 @@ func (t primitiveTable) paths() {
 			return axes.allKept(c.machine, step, keep, sources)
 		}
 		for i := range sources {
-			found = c.collectKept(step, keep, found, &sources[i])
+			if step.Descend {
+				found = c.collectKept(step, keep, found, &sources[i])
+				continue
+			}
+			kept := c.apply(keep, children.from(childCursor{step: step, rest: sources[i].Children}))
+			found = slices.AppendSeq(found, c.items(kept))
 		}
 		return term.List(found...)
 	})
@@ -99,7 +107,36 @@ func goesInto(step *ir.Step, n *term.Node) bool {
 	return len(n.Children) > 0 && step.Descend && step.Within[n.Tag]
 }
 
-// collectKept is collect for a step with an index. Keep is a function that is given the list of what the step selects
+// A childCursor is the children that a step has yet to look at.
+type childCursor struct {
+	opaque
+	step *ir.Step
+	rest []term.Node
+}
+
+// A childWalker lists lazily what a step selects among one element's children, so that an index costs only its distance.
+type childWalker struct {
+	rest *function // gives the list from a cursor on
+}
+
+func newChildWalker() *childWalker {
+	w := &childWalker{}
+	w.rest = thunkFunction(1, func(m *machine, env []value) value { return w.from(*as[*childCursor](m, env[0])) })
+	return w
+}
+
+func (w *childWalker) from(cursor childCursor) value {
+	for i := range cursor.rest {
+		child := &cursor.rest[i]
+		if index, ok := cursor.step.Cases[child.Tag]; ok {
+			after := &childCursor{step: cursor.step, rest: cursor.rest[i+1:]}
+			return &term.Cons{Head: picked(cursor.step, index, child), Tail: newThunk(w.rest, after)}
+		}
+	}
+	return term.Nil{}
+}
+
+// collectKept is collect for a // step with an index. Keep is a function that is given the list of what the step selects
 // among one parent's children, and gives some of them in the same order.
 func (m *machine) collectKept(step *ir.Step, keep value, found []value, parent *term.Node) []value {
 	m.descend()

@@ -23,6 +23,7 @@ func (t primitiveTable) places() {
 	t.add("position", "!!", func(c call) value {
 		p := place.Of(c.elementOf(c.args[1]))
 		if p == nil || p.Node == nil {
+			c.warnOfBuilt("its `position` is always 1")
 			return term.Int(1)
 		}
 		if p.IsRecord() {
@@ -107,11 +108,14 @@ func (w *axisWalker) along(m *machine, step *ir.Step, source *term.Node) value {
 	return w.from(m, m.startAxis(step, source))
 }
 
-// startAxis returns a cursor at the source. An axis that can only lead out of a record is empty, which is seldom what was meant.
+// startAxis returns a cursor at the source. An axis from a built element, or one that can only lead out of a record, is
+// empty, which is seldom what was meant.
 func (m *machine) startAxis(step *ir.Step, source *term.Node) axisCursor {
 	at := place.Of(source)
 	switch {
-	case at == nil || !at.InRecord():
+	case at == nil || at.Node == nil:
+		m.warnOfBuilt("`" + step.Text + "` finds nothing from it")
+	case !at.InRecord():
 	case at.IsRecord():
 		m.warnOfRecord("`" + step.Text + "` finds nothing from it")
 	case step.Axis == cst.AncestorAxis && !wantsAny(step, at.Document.RecordTags):
@@ -140,14 +144,23 @@ func tagsFrom(roots []*types.Element) map[*term.Tag]bool {
 
 // warnOfRecord says what follows from a record's having no place, once in a run.
 func (m *machine) warnOfRecord(consequence string) {
-	warn := m.options.Document.Warn
-	if warn == nil {
-		return
-	}
-	m.warnOfAxis.Do(func() {
-		warning := m.checked.At.Diagnostic(diag.Warning, codeBadPath, "a record stands alone, so "+consequence)
-		warn(warning.AddHint("take the elements that hold it as the records, or read the whole document"))
+	m.warnedOfRecord.Do(func() {
+		m.warnOfPath("a record stands alone, so "+consequence, "take the elements that hold it as the records, or read the whole document")
 	})
+}
+
+// warnOfBuilt is warnOfRecord for an element that the program has made.
+func (m *machine) warnOfBuilt(consequence string) {
+	m.warnedOfBuilt.Do(func() {
+		m.warnOfPath("an element that was built, or carried over to another DTD, stands alone, so "+consequence,
+			"ask this of the element that was read, in the first pass over it")
+	})
+}
+
+func (m *machine) warnOfPath(message, hint string) {
+	if warn := m.options.Document.Warn; warn != nil {
+		warn(m.checked.At.Diagnostic(diag.Warning, codeBadPath, message).AddHint("%s", hint))
+	}
 }
 
 func (w *axisWalker) from(m *machine, cursor axisCursor) value {

@@ -32,7 +32,8 @@ type runner struct {
 	jobs    uint
 	steps   int64
 	edit    editFlags
-	each    bool // whether main is applied to each record; the command has the flag for this
+	each    bool   // whether main is applied to each record; the command has the flag for this
+	running string // the name of the input in hand, where inputs are taken one by one
 
 	// through, if it is set, does the work of transform, for a command whose program depends on the input.
 	through func(ctx context.Context, program *eval.Program, w io.Writer, in source.File) error

@@ -62,13 +62,17 @@ func within(folder, path string) (string, bool) {
 }
 
 // A created is a file of the program's that is held in memory.
-type created struct{ bytes.Buffer }
+type created struct {
+	bytes.Buffer
+	input string // the one that the program was running on, if any
+}
 
 func (*created) Close() error { return nil }
 
 // A draft is what a file held when the program created it again.
 type draft struct {
 	name   string
+	input  string
 	digest [sha256.Size]byte
 }
 
@@ -82,9 +86,9 @@ func (r *runner) creating(batch *output.Batch, options eval.RunOptions, run func
 		}
 		name = filepath.Clean(name)
 		if old, ok := files[name]; ok {
-			earlier = append(earlier, draft{name, sha256.Sum256(old.Bytes())})
+			earlier = append(earlier, draft{name, old.input, sha256.Sum256(old.Bytes())})
 		}
-		files[name] = &created{}
+		files[name] = &created{input: r.running}
 		return files[name], nil
 	}
 	if err := run(options); err != nil {
@@ -114,13 +118,13 @@ func (r *runner) creating(batch *output.Batch, options eval.RunOptions, run func
 // warnOfReplaced warns if content was lost, as when two inputs of a batch lead the program to one name.
 // A file that each input writes alike, such as a style sheet, loses nothing.
 func (r *runner) warnOfReplaced(earlier []draft, files map[string]*created) {
-	replaced := map[string]bool{}
-	for _, v := range earlier {
-		if !replaced[v.name] && v.digest != sha256.Sum256(files[v.name].Bytes()) {
-			replaced[v.name] = true
+	lost := map[string]draft{}
+	for _, d := range slices.Backward(earlier) {
+		if d.digest != sha256.Sum256(files[d.name].Bytes()) {
+			lost[d.name] = d
 		}
 	}
-	names := slices.Sorted(maps.Keys(replaced))
+	names := slices.Sorted(maps.Keys(lost))
 	if len(names) == 0 {
 		return
 	}
@@ -128,7 +132,11 @@ func (r *runner) warnOfReplaced(earlier []draft, files map[string]*created) {
 	if len(names) > 1 {
 		which += fmt.Sprintf(" and %d more", len(names)-1)
 	}
-	r.warnf("the program created %s again with other content, and only the last is kept", which)
+	message := fmt.Sprintf("the program created %s again with other content, and only the last is kept", which)
+	if first, last := lost[names[0]].input, files[names[0]].input; first != last {
+		message += fmt.Sprintf(": that for %s, and not that for %s", last, first)
+	}
+	r.warnf("%s", message)
 }
 
 // staysInside returns an error if a name leads out of --out-dir, by its own steps or by a link.

@@ -41,6 +41,7 @@ func onlyDocument(files []string) string {
 // oneByOne streams the results.
 func (r *runner) oneByOne(ctx context.Context, program *eval.Program, w io.Writer, inputs []source.File) error {
 	for _, in := range inputs {
+		r.running = in.Name()
 		if err := r.transform(ctx, program, w, in); err != nil {
 			return err
 		}

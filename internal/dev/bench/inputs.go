@@ -94,7 +94,7 @@ main = \(l : D.r) . rows (l//rom)`
 // These ask each rom where it stands.
 const (
 	numberedByPosition = `main = \(l : D.r) . update (\r . r with @name = show (position r)) (l/rom) l`
-	neighbours         = `main = \(l : D.r) . (count (l/rom/following-sibling::rom), count (l/rom[./preceding-sibling::rom[1]@name]))`
+	neighbours         = `main = \(l : D.r) . (count (l/rom/following-sibling::rom), count (l/rom[./preceding-sibling::rom[1]@name]), count (l/rom[../rom[1]]))`
 )
 
 func roms(source string) func(n int) files {

@@ -177,6 +177,9 @@ func (*holdsClass) solve(c *checker, k *constraint) {
 	switch {
 	case roots == nil:
 		c.fail(k, codeConstraint, "%s changes an element, but this is `%s`", k.subject(), k.args[0])
+	case e == nil && k.args[1].Follow().Head == types.Option:
+		c.fail(k, codeConstraint, "%s needs exactly one element in place of each, but its function gives `%s`", k.subject(), k.args[1]).
+			hint("`default e (...)` keeps the old element where there is no new one; to delete elements, use a `rewrite`")
 	case e == nil:
 		c.fail(k, codeConstraint, "%s replaces elements of one type, but these are `%s`", k.subject(), k.args[1]).
 			hint("update each type in turn, or use a `rewrite`")
