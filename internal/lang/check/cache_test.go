@@ -72,7 +72,7 @@ func TestACacheChangesNoDiagnostic(t *testing.T) {
 	var cache check.Cache
 	compare := func(source string, options check.Options) {
 		_, want := check.Inspect(t.Context(), strings.NewReader(source), options)
-		cache.Glance(t.Context(), strings.NewReader(source), options)
+		_, _ = cache.Glance(t.Context(), strings.NewReader(source), options)
 		_, got := cache.Inspect(t.Context(), strings.NewReader(source), options)
 		if inFull(got) != inFull(want) {
 			t.Errorf("%s: with a cache:\n%swithout:\n%s", options.Name, inFull(got), inFull(want))

@@ -126,8 +126,8 @@ func editAtRandom(t *testing.T, source string, options check.Options, edits int)
 	expectAsFresh(t, &cache, source, options)
 	for range edits * *editRounds {
 		text := edited(random, source)
-		cache.Glance(t.Context(), strings.NewReader(text), options)
-		cache.Inspect(&impatient{t.Context(), random.IntN(40)}, strings.NewReader(source), options)
+		_, _ = cache.Glance(t.Context(), strings.NewReader(text), options)
+		_, _ = cache.Inspect(&impatient{t.Context(), random.IntN(40)}, strings.NewReader(source), options)
 		expectAsFresh(t, &cache, text, options)
 	}
 }
@@ -185,13 +185,13 @@ func TestRestoringUndoesAll(t *testing.T) {
 	compare := func(source string, options check.Options) {
 		var cache check.Cache
 		onlyImports := strings.Join(importLine.FindAllString(source, -1), "")
-		cache.Inspect(t.Context(), strings.NewReader(onlyImports), options)
+		_, _ = cache.Inspect(t.Context(), strings.NewReader(onlyImports), options)
 		first, ok := cache.Restored()
 		if !ok {
 			return
 		}
 		before := stateOf(first)
-		cache.Inspect(t.Context(), strings.NewReader(source), options)
+		_, _ = cache.Inspect(t.Context(), strings.NewReader(source), options)
 		second, ok := cache.Restored()
 		if !ok || second.Pointer() != first.Pointer() {
 			return
@@ -241,8 +241,8 @@ func (s state) describe(v reflect.Value) string {
 			return s.describe(v.Elem())
 		}
 	case reflect.Struct:
-		for i := range v.NumField() {
-			parts = append(parts, s.describe(v.Field(i)))
+		for _, member := range v.Fields() {
+			parts = append(parts, s.describe(member))
 		}
 	case reflect.Slice, reflect.Array:
 		for i := range v.Len() {
