@@ -162,3 +162,35 @@ func TestPlacesAfterLongRecords(t *testing.T) {
 		t.Errorf("one job gives %d errors and two give %d, and they must be the same", len(want), len(got))
 	}
 }
+
+// TestAwkwardRecordsAtAnyJobs has records that workers have read, or buffers that have been dropped, near a fault.
+func TestAwkwardRecordsAtAnyJobs(t *testing.T) {
+	t.Parallel()
+	many := strings.Repeat("<r>"+strings.Repeat("x", 500)+"</r>\n", 800)
+	long := strings.Repeat("x", 3000)
+	recovering := document.Options{Recover: true}
+	for name, c := range map[string]struct {
+		content string
+		options document.Options
+		want    string
+	}{
+		"a repeated ID":             {many + "<r id='one'/><r id='one'/>" + many, recovering, "which repeats an ID"},
+		"a reference before a flaw": {many + "<r to='none'/><r new=''/>" + many, recovering, `warning: no element has the ID "none"`},
+		"a stray end tag":           {"<group></x>" + many + "</group></x>", recovering, "[skipped-envelope]"},
+		"a bad byte before the end": {many + "<r>caf\xE9</r><r><!--", recovering, "[replaced-character]"},
+		"bad bytes among entities":  {strings.Repeat("<r>"+long+"&new;"+long+"\xE9"+long+"</r>", 60), recovering, "[kept-as-text]"},
+		"a long and broken tag": {
+			many + "<r a:x='" + strings.Repeat("y", 100_000) + "<'/>" + many,
+			document.Options{Limits: document.Limits{Token: 50_000}}, "[token-limit]",
+		},
+	} {
+		input := strings.ReplaceAll(jobsProlog, "ROOT", "set") + "<set>" + c.content + "</set>"
+		want := outcomes(t, input, 1, c.options)
+		if !strings.Contains(want, c.want) {
+			t.Errorf("%s: one job does not say %q", name, c.want)
+		}
+		if outcomes(t, input, 2, c.options) != want {
+			t.Errorf("%s: two jobs give another result than one", name)
+		}
+	}
+}

@@ -60,10 +60,7 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 		v.memory.Tune(memory.Streaming)
 	} else {
 		v.memory.Tune(memory.OneValidation)
-		v.jobsPerFile = workers(v.jobs)
-		if v.reading.xinclude {
-			v.oneCore(v.jobs, "with --xinclude")
-		}
+		v.jobsPerFile = v.jobsFor(inputs[0])
 	}
 	var (
 		counts [len(statuses)]int
@@ -87,6 +84,21 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 		v.sayf("%s\n", v.summary(len(inputs), counts[:]))
 	}
 	return reported(worst)
+}
+
+// jobsFor returns how many goroutines are to validate the only input.
+func (v *validateCommand) jobsFor(in source.File) int {
+	switch {
+	case v.reading.xinclude:
+		v.oneCore(v.jobs, "with --xinclude")
+		return 1
+	case in.IsStdin():
+		v.oneCore(v.jobs, "on standard input")
+		return 1
+	case in.Size() == 0: // a pipe, on which waiting for a whole chunk would hold back an error
+		return 1
+	}
+	return workers(v.jobs)
 }
 
 func (v *validateCommand) check(ctx context.Context, in source.File) diag.List {

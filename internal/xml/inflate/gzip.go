@@ -1,6 +1,6 @@
 // Package inflate reads gzip files (RFC 1952) and the DEFLATE streams in them (RFC 1951). It takes and refuses what
-// compress/gzip does, with the same errors, but refuses reserved flags too. It exists because inflating was two thirds of
-// validating a gzipped file.
+// compress/gzip does, with the same errors, but like gzip itself refuses reserved flags and takes names of any length.
+// It exists because inflating was two thirds of validating a gzipped file.
 //
 // Like the parser, it has two tiers. The plain path (block.go, code.go) goes a bit at a time, and knows every rule.
 // The fast path (fast.go) looks the usual symbols up in tables, and leaves any other to the plain one.
@@ -25,7 +25,6 @@ func Gunzip(r io.Reader) (io.Reader, error) {
 }
 
 type gunzipper struct {
-	header gzip.Reader // reads only the headers
 	member *decoder
 	sum    uint32 // of the member so far
 	size   uint32
@@ -49,37 +48,11 @@ func (g *gunzipper) Read(p []byte) (int, error) {
 }
 
 func (g *gunzipper) startMember() error {
-	header := &headerReader{input: &g.member.input}
-	err := g.header.Reset(header)
-	if err == nil && header.flags&reservedFlags != 0 {
-		err = gzip.ErrHeader
-	}
+	err := skipHeader(&g.member.input)
 	g.member.start()
 	g.sum = 0
 	g.size = 0
 	return err
-}
-
-// RFC 1952, section 2.3.1.2: a reserved flag may announce a field that would be misread, so it is an error.
-const (
-	flagsOffset   = 3
-	reservedFlags = 0xE0
-)
-
-// A headerReader notes the flags of a header as they pass, since compress/gzip neither checks nor shows them.
-type headerReader struct {
-	*input
-	passed int
-	flags  byte
-}
-
-func (h *headerReader) Read(p []byte) (int, error) {
-	n, err := h.input.Read(p)
-	if i := flagsOffset - h.passed; 0 <= i && i < n {
-		h.flags = p[i]
-	}
-	h.passed += n
-	return n, err
 }
 
 func (g *gunzipper) checkTrailer() error {

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"compress/flate"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math/rand/v2"
 	"strings"
@@ -119,6 +121,11 @@ func TestGunzip(t *testing.T) {
 	flipped := func(i int) string { return one[:i] + string([]byte{one[i] ^ 1}) + one[i+1:] }
 	// The second member starts with a match at distance 1, which would be in the first.
 	reachesBack := one[:len("0123456789a.xml\x00")] + "\x03\x02\x00"
+	withEveryField := func(damage uint16) string {
+		header := one[:3] + "\x1E" + one[4:10] + "\x02\x00ab" + strings.Repeat("name", 200) + "\x00a comment\x00"
+		sum := uint16(crc32.ChecksumIEEE([]byte(header))) + damage
+		return string(binary.LittleEndian.AppendUint16([]byte(header), sum)) + one[len("0123456789a.xml\x00"):]
+	}
 	for _, c := range []struct {
 		input, want string
 		err         error
@@ -127,6 +134,9 @@ func TestGunzip(t *testing.T) {
 		{one + "\x00" + one, "text", gzip.ErrHeader},
 		{one + "more than a header", "text", gzip.ErrHeader},
 		{one + one[:3] + string([]byte{one[3] | 0x20}) + one[4:], "text", gzip.ErrHeader},
+		{withEveryField(0), "text", nil},
+		{one + withEveryField(1), "text", gzip.ErrHeader},
+		{one + withEveryField(0)[:100], "text", io.ErrUnexpectedEOF},
 		{one + one[:3], "text", io.ErrUnexpectedEOF},
 		{one[:len(one)-8], "text", io.ErrUnexpectedEOF},
 		{flipped(len(one) - 1), "text", gzip.ErrChecksum},
@@ -141,4 +151,24 @@ func TestGunzip(t *testing.T) {
 			t.Errorf("%q: got %q and %v, want %q and %v", c.input, got, err, c.want, c.err)
 		}
 	}
+}
+
+// FuzzGunzip holds the reading of headers and trailers to that of the library, wherever that accepts a file.
+func FuzzGunzip(f *testing.F) {
+	f.Add([]byte(gzipped([]byte("text")) + gzipped(nil)))
+	f.Fuzz(func(t *testing.T, packed []byte) {
+		const most = 1 << 20
+		read := func(r io.Reader, err error) ([]byte, error) {
+			if err != nil {
+				return nil, err
+			}
+			return io.ReadAll(io.LimitReader(r, most))
+		}
+		got, err := read(Gunzip(bytes.NewReader(packed)))
+		want, libraryErr := read(gzip.NewReader(bytes.NewReader(packed)))
+		mayBeReserved := errors.Is(err, gzip.ErrHeader)
+		if libraryErr == nil && !mayBeReserved && !bytes.Equal(got, want) {
+			t.Errorf("got %q and %v, want %q", got, err, want)
+		}
+	})
 }

@@ -41,7 +41,7 @@ func (in *input) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// ReadByte needs the input to be aligned. It keeps compress/gzip from reading past a header.
+// ReadByte needs the input to be aligned.
 func (in *input) ReadByte() (byte, error) {
 	next, err := in.peek()
 	if err != nil {

@@ -203,6 +203,9 @@ func (p *Parser) takeRecord(k *kind, at int) bool {
 		s.Reach(use.offset + int64(use.length))
 		p.useID(use)
 	}
+	if p.repairer != nil {
+		p.repairer.hold.keepIDs(len(ids))
+	}
 	a.passTo(s, end)
 	if len(p.stack) == 0 {
 		p.phase = afterRoot

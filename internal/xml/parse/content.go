@@ -175,7 +175,7 @@ func (p *Parser) endOfInput() {
 		if s.Entity != "" {
 			d = diag.New(diag.Malformed, dtdreader.CodeEntityNesting, "the entity %s ends before </%s>", s.Entity, spell.Short(top.kind.name))
 		}
-		s.Fail(s.Pos, s.Pos, d.AddNote(p.startPlace(top).Note("<"+spell.Short(top.kind.name)+"> starts here")))
+		s.Fail(s.Pos, s.Pos, d.AddNote(p.startPlace().Note("<"+spell.Short(top.kind.name)+"> starts here")))
 	}
 	s.Pop()
 	p.floors = p.floors[:len(p.floors)-1]

@@ -39,22 +39,22 @@ func (f *frame) ensureExtra() *extra {
 
 func (p *Parser) top() *frame { return &p.stack[len(p.stack)-1] }
 
-// startPlace returns the place of the start tag of an element that was opened in the current input.
-func (p *Parser) startPlace(f *frame) dtd.Place {
-	if f.ensureExtra().place.Position.Line == 0 {
-		at := p.s.Index(f.at)
-		f.extra.place = p.place(at, at+len("<")+len(f.kind.name))
-	}
-	return f.extra.place
+// startPlace returns the place of the start tag of the innermost element, which was opened in the current input.
+func (p *Parser) startPlace() dtd.Place {
+	p.placeOpenTags()
+	return p.top().ensureExtra().place
 }
 
 // placeOpenTags places the start tags of the open elements before the scanner drops them.
+// Nothing else places one, so those that are placed are the outer ones.
 func (p *Parser) placeOpenTags() {
 	first := len(p.stack)
 	for first > p.floor() && p.stack[first-1].ensureExtra().place.Position.Line == 0 {
 		first--
 	}
 	for i := first; i < len(p.stack); i++ {
-		p.startPlace(&p.stack[i])
+		f := &p.stack[i]
+		at := p.s.Index(f.at)
+		f.extra.place = p.place(at, at+len("<")+len(f.kind.name))
 	}
 }

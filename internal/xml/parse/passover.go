@@ -35,7 +35,7 @@ func (p *Parser) PassOver(records []*dtd.Element) {
 	}
 	p.visit = func(k *kind) {
 		if slices.Contains(records, k.element) {
-			p.report(p.ForeignRoot().AddNote(p.startPlace(p.top()).Note("the document holds this <" + k.name + ">")))
+			p.report(p.ForeignRoot().AddNote(p.startPlace().Note("the document holds this <" + k.name + ">")))
 		}
 	}
 	p.Next()

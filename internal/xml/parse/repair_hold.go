@@ -231,6 +231,10 @@ func (h *hold) settleIDs() {
 	}
 }
 
+// keepIDs forgets how to undo the last n uses of IDs. They are those of a record that a worker has read, which is beyond
+// repair, but has no events to be settled by.
+func (h *hold) keepIDs(n int) { h.ids = h.ids[:len(h.ids)-n] }
+
 // forgetHeldIDs undoes what the events that are not safe have done to the table of IDs.
 func (r *repairer) forgetHeldIDs() {
 	for _, id := range slices.Backward(r.hold.ids) {

@@ -39,6 +39,7 @@ var errTooMany = errors.New("too many errors")
 // guard runs a step of parsing, and ends parsing if that aborts.
 func (p *Parser) guard(step func()) {
 	if fatal := scan.Catch(step); fatal != nil {
+		p.s.ReportReplacements() // what came before the error may have been given out
 		if !errors.Is(fatal, errTooMany) {
 			p.offerRecoveryAt(fatal)
 			p.problems = append(p.problems, fatal)

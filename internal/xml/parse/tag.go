@@ -40,6 +40,7 @@ func (p *Parser) startTag() {
 	if !s.Skip(">") {
 		s.Expected("'>'")
 	}
+	s.CheckSize(s.Pos - at) // before any error in the tag, which a smaller buffer would not have reached
 	if p.includer != nil && p.include(k, at, empty) {
 		return
 	}
@@ -179,7 +180,7 @@ func (p *Parser) endTag() {
 			d.AddHint("<%s> is never closed", open)
 		}
 		p.retract(top.ensureExtra().errors) // what it seemed to hold may have been meant to follow it
-		s.Fail(at, end, d.AddNote(p.startPlace(top).Note("<"+open+"> starts here")))
+		s.Fail(at, end, d.AddNote(p.startPlace().Note("<"+open+"> starts here")))
 	}
 	p.closeElement(at, end)
 }

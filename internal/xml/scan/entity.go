@@ -115,7 +115,9 @@ func (s *Scanner) push(at int, in input) {
 
 // Pop returns from an entity, at its end, to the text after its reference.
 func (s *Scanner) Pop() {
-	s.ReportReplacements()
+	if s.InFile() {
+		s.ReportReplacements()
+	}
 	size, again := s.Offset(s.Pos), s.again
 	s.pop()
 	if again {

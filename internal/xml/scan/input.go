@@ -144,7 +144,7 @@ func (s *Scanner) drop(n int) {
 	if s.BeforeDrop != nil {
 		s.BeforeDrop()
 	}
-	s.reportReplacements(n)
+	s.ReportReplacements()
 	s.seek(n)
 	s.cursor.index = 0
 	s.origin = s.cursor

@@ -137,6 +137,9 @@ func (s *Scanner) Place(from, to int) (diag.Position, diag.Excerpt) {
 // Locate places d at Buf[from:to], with notes that lead through the open entities, and returns it.
 func (s *Scanner) Locate(from, to int, d *diag.Diagnostic) *diag.Diagnostic {
 	const mostNotes = 4
+	if d.Class == diag.Malformed {
+		s.CheckSize(s.Pos - s.token) // with a smaller buffer, reading would have stopped there
+	}
 	d.Position, d.Excerpt = s.Place(from, to)
 	if s.text == nil && s.Entity != "" {
 		note := s.note

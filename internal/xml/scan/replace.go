@@ -100,21 +100,30 @@ func (s *source) replace(n int, rest []byte) []byte {
 	return rest
 }
 
-// ReportReplacements reports the replaced characters that come before Pos in the topmost input.
-func (s *Scanner) ReportReplacements() { s.reportReplacements(s.Pos) }
-
-func (s *Scanner) reportReplacements(before int) {
-	if s.source == nil || s.source.replacer == nil {
+// ReportReplacements reports the replaced characters that come before Pos in each open input. Where that is done before
+// each other repair, it does not matter to their order when a buffer is dropped.
+func (s *Scanner) ReportReplacements() {
+	if s.replaced == nil {
 		return
 	}
-	r := s.source.replacer
+	for i := range s.outer {
+		s.outer[i].reportReplacements(s.outer[i].Pos, s.replaced)
+	}
+	s.reportReplacements(s.Pos, s.replaced)
+}
+
+func (in *input) reportReplacements(before int, report func(*diag.Diagnostic)) {
+	if in.source == nil || in.source.replacer == nil {
+		return
+	}
+	r := in.source.replacer
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for len(r.waiting) > 0 && r.waiting[0].offset < s.Offset(before) {
+	for len(r.waiting) > 0 && r.waiting[0].offset < in.dropped+int64(before) {
 		d := diag.New(diag.Warning, CodeReplacedCharacter, "%s", r.waiting[0].message())
-		d.Position = s.position(s.Index(r.waiting[0].offset))
+		d.Position = in.position(int(r.waiting[0].offset - in.dropped))
 		r.waiting = r.waiting[1:]
-		s.replaced(d)
+		report(d)
 	}
 }
 
