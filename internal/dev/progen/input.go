@@ -12,7 +12,8 @@ import (
 type input struct {
 	text  string
 	root  *node
-	value value // the root, as a case if the program takes a sum
+	value value  // the root, as a case if the program takes a sum
+	dtd   string // the file that gives it its entities
 	// redefines says that its DOCTYPE declares other elements or attributes than the import does, so it may be refused.
 	redefines bool
 }
@@ -84,15 +85,16 @@ func (g gen) input(t *typ, mayRedefine bool) *input {
 	if mayRedefine && t.kind == elementKind && root.name != "s" && g.oneIn(3) {
 		own = g.schemas[0]
 	}
+	file := map[doctype]string{theFile: own.path, aCopy: own.copyPath(), missingFile: "gone/old.dtd"}[w.doctype]
 	if w.doctype != noDoctype {
-		file := map[doctype]string{theFile: own.path, aCopy: own.copyPath(), missingFile: "gone/old.dtd"}[w.doctype]
 		fmt.Fprintf(&w.Builder, "<!DOCTYPE %s SYSTEM %q%s>\n", root.name, file, w.subset(g, own, mayRedefine))
 	}
 	written := w.element(g, own.element(root.name))
 
-	in := &input{text: w.String(), root: root.schema.read(written), redefines: own != root.schema || w.redeclared != nil}
+	in := &input{text: w.String(), root: root.schema.read(written), dtd: file, redefines: own != root.schema || w.redeclared != nil}
 	if !w.doctype.isFound() {
 		in.root = g.firstValid(t, written)
+		in.dtd = in.root.element.schema.path
 	}
 	in.value = in.root
 	if t.kind == sumKind {
