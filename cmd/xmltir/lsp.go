@@ -33,7 +33,7 @@ func (a *app) serveEditor(ctx context.Context) error {
 	if a.output != "" {
 		return usagef("the server writes to standard output, so it takes no -o")
 	}
-	a.memory.Tune(memory.OneValidation)
+	a.memory.Tune(memory.Editing)
 	a.dtdRead.Store(true) // whether --dtd is needed depends on what is opened
 	err := lsp.Serve(ctx, a.stdin, a.stdout, lsp.Options{
 		Files:    a.files,

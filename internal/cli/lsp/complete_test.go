@@ -59,6 +59,7 @@ func TestCompletionInPrograms(t *testing.T) {
 		"f = <B.para><ref ‸":                    "to style",
 		"f = <B.para role=\"‸":                  "note tip",
 		"f = <B.para role='t‸'/>":               "note tip",
+		"f = <B.list>&‸":                        "",
 		"f = <B.para>a &m‸":                     "amp; lt; gt; quot; apos; mdash;",
 
 		"f = L.‸":                 "L.Large L.Small L.twice",
@@ -110,7 +111,7 @@ func TestNamesInScopeAreOffered(t *testing.T) {
 			}
 		}
 	}
-	if got := s.offers("p.tir", "f x = x\ng = ‸"); slices.Contains(got, "x") || slices.Contains(got, "+") {
+	if got := s.offers("p.tir", "f x = x\ng = ‸"); slices.Contains(got, "x") || slices.Contains(got, "-") || slices.Contains(got, "::") {
 		t.Errorf("another function's variable, or an operator, is among %q", got)
 	}
 }

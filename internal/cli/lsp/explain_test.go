@@ -22,6 +22,7 @@ func TestHoverAndDefinition(t *testing.T) {
 		{"p.tir", imports + "f (e : B.book) = e/‸para", "B.para*\n" + para, "book.dtd 8:10"},
 		{"p.tir", imports + "f (e : B.para) = e@‸role", "(\"note\" | \"tip\")?\n" + role, "book.dtd 9:30"},
 		{"p.tir", imports + "f = <B.‸em/>", em, "book.dtd 12:19"},
+		{"p.tir", imports + "f = <B.para>&md‸ash;</B.para>", `<!ENTITY mdash "—">`, "book.dtd 1:9"},
 		{"p.tir", imports + "f = ‸[1.5]", "Real*", ""},
 		{"p.tir", imports + "f = ‸not True", "not : Bool -> Bool", ""},
 		{"p.tir", imports + "-- a ‸comment", "", ""},

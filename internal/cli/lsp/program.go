@@ -89,6 +89,8 @@ func explainSymbol(s check.Symbol) explanation {
 		return explainAttribute(s.Element.Decl, s.Attribute)
 	case s.Element != nil:
 		return explainElement(s.Element.DTD.Schema.DTD(), s.Name)
+	case s.Entity != nil:
+		return explainEntity(s.Entity, "")
 	case s.Type != "":
 		return explanation{code: s.Name + " : " + s.Type}
 	case s.Kind == check.KindImport:

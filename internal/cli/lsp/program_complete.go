@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/lang/check"
@@ -11,6 +12,7 @@ import (
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/xml/scan"
+	"github.com/xmltir/xmltir/term"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
@@ -151,7 +153,8 @@ func (s site) names() []completionItem {
 	var offers []completionItem
 	for _, symbol := range symbols {
 		servesBoth := symbol.Kind == check.KindElement || symbol.Kind == check.KindImport
-		isWord := nameEnd(symbol.Name, 0) > 0 && !strings.HasSuffix(symbol.Name, hole)
+		isOperator := !servesBoth && !strings.ContainsFunc(symbol.Name, unicode.IsLetter)
+		isWord := !isOperator && !strings.HasSuffix(symbol.Name, hole)
 		if isWord && (servesBoth || inType == (symbol.Kind == check.KindType)) {
 			offers = append(offers, symbolOffer(syntax.FormatName(qualifier, symbol.Name), symbol))
 		}
@@ -338,6 +341,10 @@ func (s site) values() []completionItem {
 func (s site) entities() []completionItem {
 	_, e := s.element()
 	if e == nil {
+		return nil
+	}
+	takesText := e.Decl.Tag.Content != term.ElementContent && e.Decl.Tag.Content != term.EmptyContent
+	if _, _, inValue := enclosing(s.path, cst.Attribute); !inValue && !takesText {
 		return nil
 	}
 	return entityOffers(e.DTD.Schema.DTD())

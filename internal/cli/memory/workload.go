@@ -21,6 +21,8 @@ var (
 	// A large DTD is some 7 MB that stay live. Putting the first collection after it saves a tenth of a cold start.
 	OneValidation = Workload{gcPercent: 300, laterPercent: 100}
 	Streaming     = Workload{gcPercent: 150, hugePages: hugepage.Medium}
+	// DTDs and their types stay live, and each keystroke makes about as much garbage.
+	Editing = Workload{gcPercent: 200, hugePages: hugepage.Large}
 	// Nearly all that is built stays live, so collecting early frees little.
 	WholeTrees = Workload{gcPercent: 400, hugePages: hugepage.Large}
 )

@@ -25,9 +25,6 @@ const (
 // settled returns after how many of some keystrokes the heap is taken to have its working size.
 func settled(keystrokes int) int { return keystrokes / 5 }
 
-// docBookProgram is the program that is edited, from the root of the checkout.
-const docBookProgram = "examples/docbook/book.tir"
-
 // An editing is a buffer in which a letter is typed and deleted, again and again, between two texts.
 type editing struct {
 	path          string
@@ -38,19 +35,23 @@ func (e editing) id() string { return uri.FromPath(e.path).String() }
 
 func editingRows() []row {
 	return []row{
-		{name: "lsp-program", session: typing(inProgram), generated: true},
+		{name: "lsp-program", session: typing(inProgram("examples/docbook/book.tir")), generated: true},
+		{name: "lsp-layers", session: typing(inProgram("examples/docbook/custom.tir")), generated: true},
 		{name: "lsp-document", session: typing(inDocument), generated: true},
 	}
 }
 
 // inProgram starts a step in a definition of its own, which does not parse until the step has a name.
-func inProgram(*bench) (editing, error) {
-	path, err := filepath.Abs(docBookProgram)
-	if err != nil {
-		return editing{}, err
+// The file is named from the root of the checkout.
+func inProgram(file string) func(*bench) (editing, error) {
+	return func(*bench) (editing, error) {
+		path, err := filepath.Abs(file)
+		if err != nil {
+			return editing{}, err
+		}
+		source, err := os.ReadFile(path)
+		return editing{path: path, before: string(source) + "\ntyped (e : D.section) = e/", after: "\n"}, err
 	}
-	source, err := os.ReadFile(path)
-	return editing{path: path, before: string(source) + "\ntyped (e : D.section) = e/", after: "\n"}, err
 }
 
 // inDocument starts a tag at the end of a megabyte of DocBook, so that all of that is read each time.

@@ -96,6 +96,7 @@ type Symbol struct {
 
 	Element   *types.Element // the element, or the one that has the attribute
 	Attribute *dtd.Attribute
+	Entity    *dtd.Entity
 }
 
 // TypeAt returns the smallest term, pattern or binder that holds an offset.

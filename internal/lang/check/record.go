@@ -195,7 +195,7 @@ func (info *Info) imported(at syntax.Span, m *module, name string) {
 
 func (info *Info) entity(at syntax.Span, entity *dtd.Entity) {
 	if info.covers(at) && entity != nil {
-		info.refer(at, Symbol{Kind: KindEntity, Name: entity.Name, Position: entity.Position})
+		info.refer(at, Symbol{Kind: KindEntity, Name: entity.Name, Position: entity.Position, Entity: entity})
 	}
 }
 
