@@ -28,7 +28,7 @@ func (c *checker) generalise(ts ...*types.Type) ([]*scheme, []*ir.Var) {
 	var vars []*types.Type
 	seen := map[*types.Type]bool{}
 	collect := func(v *types.Type) {
-		if s.owns(v) && !seen[v] {
+		if s.generalises(v) && !seen[v] {
 			seen[v] = true
 			vars = append(vars, v)
 		}
@@ -112,3 +112,7 @@ func (c *checker) warnAmbiguous(name string, at syntax.Span, sch *scheme) {
 		}
 	}
 }
+
+// generalises reports whether a definition is polymorphic in a variable. One of a signature never counts, though in a
+// splice it can have the scope's level; see lowerIntoSplice.
+func (s *scope) generalises(v *types.Type) bool { return s.owns(v) && !v.Rigid }

@@ -188,7 +188,7 @@ func (c *checker) letPattern(t *syntax.Let, g goal) ir.Term {
 	result := &ir.Let{}
 	for i, b := range bindings {
 		types.Vars(b.scheme.body, func(v *types.Type) {
-			if s.owns(v) && !slices.Contains(b.scheme.vars, v) {
+			if s.generalises(v) && !slices.Contains(b.scheme.vars, v) {
 				b.scheme.vars = append(slices.Clip(b.scheme.vars), v)
 			}
 		})

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/typesys/syntax"
@@ -131,6 +133,7 @@ func (c *checker) acrossStages(b *binding, name *syntax.Name) (ir.Term, *types.T
 		if b.stage.built != c.quote.built {
 			b.stage.binders.expose()
 		}
+		c.lowerIntoSplice(b)
 	}
 	if b.stage.depth() == c.quote.depth() {
 		return nil, nil, false
@@ -149,6 +152,35 @@ func (c *checker) acrossStages(b *binding, name *syntax.Name) (ir.Term, *types.T
 		c.quote.fill(name, prim("lift", name.Span, witness, value))
 	}
 	return nil, t, true
+}
+
+// within reports whether q is the other quotation, or lies in it with no splice between them. Every one is within nil.
+func (q *quotation) within(other *quotation) bool {
+	for q != nil && q != other {
+		q = q.outer
+	}
+	return q == other
+}
+
+// lowerIntoSplice makes the open types of a variable that code binds belong to the scope of a splice, if it is used
+// in one. The scopes in a splice take their levels from outside the code, and would think those types their own.
+func (c *checker) lowerIntoSplice(b *binding) {
+	if c.quote.within(b.stage) {
+		return
+	}
+	left := b.stage
+	for !c.quote.within(left.outer) {
+		left = left.outer
+	}
+	mentioned := []*types.Type{b.scheme.body}
+	for _, k := range b.scheme.constraints {
+		mentioned = append(mentioned, k.args...)
+	}
+	eachVar(mentioned, func(v *types.Type) {
+		if !v.Rigid && !slices.Contains(b.scheme.vars, v) {
+			v.Level = min(v.Level, left.scope.level)
+		}
+	})
 }
 
 // carriesDefinitions reports whether a let is the one in which written code brings the definitions that it uses.
