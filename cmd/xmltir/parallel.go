@@ -36,14 +36,24 @@ func workers(jobs uint) int {
 	return int(min(jobs, most))
 }
 
-// unpack returns the body of an input less its compression, which is undone on another core if the command may use one.
+// unpack returns the body of an input less its compression, which is undone on another core if there is one to spare.
 func (a *app) unpack(in source.File, body io.ReadCloser) io.ReadCloser {
-	const small = 64 << 10                       // less is unpacked in about the time that the goroutine and its buffers cost; a pipe has no size
-	jobs, _ := a.command.Flags().GetUint("jobs") // a command without the flag may use every core
-	if workers(jobs) > 1 && in.Size() > small {
+	const small = 64 << 10 // less is unpacked in about the time that the goroutine and its buffers cost; a pipe has no size
+	if a.hasSpareCore() && in.Size() > small {
 		return source.UnpackAhead(body)
 	}
 	return source.Unpack(body)
+}
+
+// hasSpareCore reports whether unpacking can have a core to itself. Two workers that share out records fill two cores,
+// and validate gzipped PubMed a sixth sooner if they take turns to unpack it.
+func (a *app) hasSpareCore() bool {
+	jobs, _ := a.command.Flags().GetUint("jobs") // a command without the flag may use every core
+	sharesRecords := (a.command.Name() == "validate" || a.given("each")) && !a.reading.xinclude
+	if sharesRecords {
+		return workers(jobs) > 2
+	}
+	return workers(jobs) > 1
 }
 
 const (

@@ -3,6 +3,7 @@ package parse
 import (
 	"io"
 	"iter"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -38,16 +39,20 @@ var errNotAhead = &diag.Diagnostic{Class: diag.NoVerdict, Message: "this record 
 
 // A lookahead stands between the real parser and its text.
 type lookahead struct {
-	plan  atomic.Pointer[plan] // for the last document that had records; only the real parser sets it
-	ended atomic.Bool          // the real parser wants no more
+	plan      atomic.Pointer[plan] // for the last document that had records; only the real parser sets it
+	ended     atomic.Bool          // the real parser wants no more
+	isCrowded bool                 // there are more workers than cores
 
 	// The reading of chunks.
 	reading sync.Mutex
 	text    io.Reader
 	err     error
-	offset  int64         // of rest
-	rest    []byte        // text read, but in no chunk yet
-	last    chan struct{} // the done of the last chunk
+	// The turns of the last chunk.
+	joining, passing turn
+
+	// The joining of chunks.
+	offset int64  // of rest
+	rest   []byte // text read, but in no chunk yet
 
 	// The real parser's side.
 	kinds    []*kind // of the current document's records
@@ -89,7 +94,11 @@ func (p *Parser) AcrossDocuments(jobs int, read func()) {
 		read()
 		return
 	}
-	a := &lookahead{last: make(chan struct{})}
+	jobs = min(jobs, mostJobs)
+	a := &lookahead{isCrowded: jobs > runtime.GOMAXPROCS(0)}
+	started := make(chan struct{})
+	a.joining.over = started
+	a.passing.over = started
 	p.ahead = a
 	p.s.Interpose(func(text io.Reader, offset int64) io.Reader {
 		a.text = text
@@ -99,7 +108,6 @@ func (p *Parser) AcrossDocuments(jobs int, read func()) {
 
 	var group sync.WaitGroup
 	defer group.Wait()
-	started := a.last
 	group.Go(func() { // the caller's goroutine may be locked to its thread, which a coroutine would then be too
 		a.startRealParser(read)
 		close(started)
@@ -108,7 +116,7 @@ func (p *Parser) AcrossDocuments(jobs int, read func()) {
 	if a.ended.Load() { // the input was all in the buffer
 		return
 	}
-	for range min(jobs, mostJobs) {
+	for range jobs {
 		group.Go(a.serve)
 	}
 }

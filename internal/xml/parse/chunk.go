@@ -28,15 +28,31 @@ type chunk struct {
 	records []record
 	output  []byte
 
-	turn, done chan struct{} // closed when the real parser has passed the chunk before, and this one
+	// A chunk goes through two steps in the order of the text: it is joined to what the one before has left over, and
+	// the real parser passes it.
+	joining, passing turn
 }
 
-func (c *chunk) hasTurn() bool {
+// A turn is a chunk's place in the queue for a step.
+type turn struct {
+	come, over chan struct{} // closed when the chunk before has taken the step, and when this one has
+}
+
+// next returns the turn after t.
+func (t turn) next() turn { return turn{come: t.over, over: make(chan struct{})} }
+
+func (t turn) hasCome() bool {
 	select {
-	case <-c.turn:
+	case <-t.come:
 		return true
 	default:
 		return false
+	}
+}
+
+func (a *lookahead) await(t turn) {
+	if !a.soon(t.hasCome) {
+		<-t.come
 	}
 }
 
@@ -50,71 +66,84 @@ type speculation struct {
 // serve is the life of a worker. It takes a chunk, reads its records, and in its turn runs the real parser over it.
 func (a *lookahead) serve() {
 	var w worker
-	c := &chunk{text: make([]byte, 0, 2*chunkSize+scan.Padding), output: make([]byte, 0, 2*chunkSize)}
-	for a.fill(c) {
+	c := &chunk{output: make([]byte, 0, 2*chunkSize)}
+	room := make([]byte, 2*chunkSize+scan.Padding) // for what is left over, and for new text
+	for a.read(c, room[chunkSize:]) {
+		a.join(c, room)
 		if c.plan != w.plan {
 			w = c.plan.newWorker()
 		}
 		if c.plan != nil {
 			w.speculate(c)
 		}
-		if !soon(c.hasTurn) {
-			<-c.turn
-		}
+		a.await(c.passing)
 		a.unread = c.text
 		a.unreadAt = c.offset
 		a.failure = c.err
 		a.records = c.records
 		a.readBy = c.plan
 		a.resume()
-		close(c.done)
+		close(c.passing.over)
 	}
 }
 
-// fill reads the next chunk, and reports false if there is none or it is not wanted.
-func (a *lookahead) fill(c *chunk) bool {
-	if !soon(a.reading.TryLock) {
+// read makes c of the next text, and reports false if there is none or it is not wanted.
+func (a *lookahead) read(c *chunk, room []byte) bool {
+	if !a.soon(a.reading.TryLock) {
 		a.reading.Lock()
 	}
 	defer a.reading.Unlock()
 	if a.err != nil || a.ended.Load() {
 		return false
 	}
-	room := c.text[:cap(c.text)]
-	size := copy(room, a.rest)
-	full := size + chunkSize
-	for a.err == nil && size < full-scan.Padding {
+	size := 0
+	for a.err == nil && size < chunkSize-scan.Padding {
 		var n int
-		n, a.err = a.text.Read(room[size:full])
+		n, a.err = a.text.Read(room[size:chunkSize])
 		size += n
 	}
-	current := a.plan.Load()
-	cut := size
-	if current != nil && a.err == nil {
-		cut = current.cut(room[:size])
-	}
+	a.joining = a.joining.next()
+	a.passing = a.passing.next()
 	*c = chunk{
-		text:    room[:cut],
-		offset:  a.offset,
+		text:    room[:size],
 		err:     a.err,
-		plan:    current,
+		plan:    a.plan.Load(),
 		records: c.records[:0],
 		output:  c.output[:0],
-		turn:    a.last,
-		done:    make(chan struct{}),
+		joining: a.joining,
+		passing: a.passing,
 	}
-	a.rest = append(a.rest[:0], room[cut:size]...)
-	a.offset += int64(cut)
-	a.last = c.done
 	return true
 }
 
-// soon tries something for about as long as a chunk takes to read, and reports whether it succeeded. It comes before
-// each wait, because a worker that has slept comes to the lock just when the other needs it, and then they take turns to
-// sleep. In the best 2 MB of PubMed on a busy machine, two jobs validated 0.9 to 1.2 times as fast as one without it, and
-// 1.2 to 1.6 times with it.
-func soon(try func() bool) bool {
-	const patience = 100 * time.Microsecond
+// join puts what the last chunk has left over before the text of c, which is in the second half of room, and leaves
+// over the start of its own last record. Another worker can read meanwhile, which saves 5% of validating PubMed.
+func (a *lookahead) join(c *chunk, room []byte) {
+	cut := len(c.text)
+	if c.plan != nil && c.err == nil {
+		cut = c.plan.cut(c.text)
+	}
+	a.await(c.joining)
+	from := chunkSize - len(a.rest)
+	copy(room[from:], a.rest)
+	a.rest = append(a.rest[:0], c.text[cut:]...)
+	c.text = room[from : chunkSize+cut]
+	c.offset = a.offset
+	a.offset += int64(len(c.text))
+	close(c.joining.over)
+}
+
+// patience is how long a worker tries again before it sleeps. Waking a core takes longer than reading a chunk, so once
+// one worker has slept the other waits for it, and they take turns to sleep. Two jobs validate 1 GB of PubMed about as
+// fast as one without this, and 1.7 times as fast with it.
+const patience = 500 * time.Microsecond
+
+// soon tries something for a while, and reports whether it succeeded. Where workers share a core it does not try,
+// since the one that it waits for may need this one's.
+func (a *lookahead) soon(try func() bool) bool {
+	if a.isCrowded {
+		return false
+	}
 	for start := time.Now(); time.Since(start) < patience; {
 		if try() {
 			return true
@@ -151,7 +180,7 @@ func startsWithName(text []byte, name string) bool {
 // cut returns where a chunk should end: at a record's start near the end of the text, if there is one.
 func (pl *plan) cut(text []byte) int {
 	const step = chunkSize / 128
-	for end := len(text); end > step && end > len(text)-chunkSize; end -= step {
+	for end := len(text); end > step; end -= step {
 		overlap := min(end+scan.Padding, len(text)) // for a name that starts just before end
 		if start := pl.nextStart(text[:overlap], end-step); start >= 0 {
 			return start
