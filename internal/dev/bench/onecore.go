@@ -7,11 +7,23 @@ import "strings"
 func oneCoreRows() []row {
 	const noise = 1.05 // the two do nearly the same work
 	return []row{
-		{name: "validate-mame-folder", commands: validating("mame/*.xml"), faster: 8, memory: 32 * megabyte},
+		{name: "validate-mame-folder", commands: validatingFolder("mame"), faster: 8, memory: 32 * megabyte},
 		{name: "validate-tiny", commands: validatingTiny, faster: 0.75, generated: true},
 		{name: "well-formed-pubmed", commands: checkingSyntax("pubmed.xml"), slower: noise, memory: 32 * megabyte},
 		{name: "well-formed-kanjidic2", commands: checkingSyntax("kanjidic2.xml"), slower: noise, memory: 32 * megabyte},
 		{name: "well-formed-vgmplay", commands: checkingSyntax("mame/vgmplay.xml"), slower: noise, memory: 32 * megabyte},
+	}
+}
+
+// validatingFolder gives xmltir a folder, and the peers its files.
+func validatingFolder(folder string) func(*bench) ([]command, error) {
+	return func(b *bench) ([]command, error) {
+		commands, err := validating(folder + "/*.xml")(b)
+		if err != nil {
+			return nil, err
+		}
+		commands[0] = b.ours("validate", folder)
+		return commands, nil
 	}
 }
 

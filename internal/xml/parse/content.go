@@ -66,6 +66,9 @@ func (p *Parser) text() {
 	at := p.s.Pos
 	text := p.s.Text()
 	top := p.top()
+	if top.state.free && !scan.IsSpace(text[0]) {
+		top.state.text = anyText
+	}
 	if !top.kind.checked || top.kind.content != term.ElementContent {
 		p.checkNotEmpty(at, at, "text or white space")
 		if !p.dropsOwnSpace(at, text) || p.options.Verbatim {

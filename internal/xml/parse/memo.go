@@ -150,10 +150,11 @@ func (m *memo) kind(name []byte) *kind {
 // freeState returns a state that allows what m.anything does. Where only syntax is checked, there is one for the start
 // of each kind and one for what follows it, so that the few edges of each still predict the next tag. With one state for
 // all, checking PubMed took half as long again as validating it.
+// It passes only white space until it has met other text, since skim is quicker at that: by 6% on KANJIDIC2.
 // Edges past the first few lead to the same state from anywhere, and so are shared.
 func (m *memo) freeState() *state {
 	m.room -= fewEdges // so that many names cannot use up the room with their edges
-	return &state{text: anyText, accepts: true, free: true, others: m.anything.others}
+	return &state{text: spaceOnly, accepts: true, free: true, others: m.anything.others}
 }
 
 // describe fills in what the DTD says of a kind.

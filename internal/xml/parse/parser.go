@@ -116,7 +116,7 @@ type rules struct {
 	doctypePlace dtd.Place
 	namesFile    bool // the DOCTYPE has an external identifier
 	validating   bool
-	syntaxOnly   bool // no element of any document is checked
+	syntaxOnly   bool // no element of any document is checked, and no event is wanted
 	standalone   bool
 	// selfContained means that an entity must be declared for the document to be well-formed, and not just to be valid.
 	selfContained bool

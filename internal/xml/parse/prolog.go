@@ -61,7 +61,7 @@ func (p *Parser) prolog() {
 		p.invalid(s.Pos, s.Pos+1, d.AddHint(advice.NameDTD))
 	}
 	p.validating = p.DTD != nil && !p.options.Files.Optional && p.observer == nil
-	p.syntaxOnly = p.options.Files.Optional
+	p.syntaxOnly = p.options.Files.Optional && !p.options.Events
 	if !p.memo.suits(p.rules, s.Namespaces) {
 		p.memo = newMemo(p.rules, s.Namespaces)
 	}
