@@ -19,7 +19,7 @@ func (c *checker) typing(quote *syntax.Quote, body *types.Type) *ir.Typing {
 	typing.Open = !c.resolve(body).Ground() && !c.hasOwnType(quote.Body)
 	typing.Type = c.relate(quote.Span, classTypeOf, "", body)
 	for _, name := range slices.Sorted(maps.Keys(c.typeVars)) {
-		if v := c.typeVars[name]; v.Level <= c.scope.level {
+		if v := c.typeVars[name]; v.Level <= c.scope.level && !slices.Contains(c.ofCode, v) {
 			typing.Vars[name] = c.relate(quote.Span, classTypeOf, "", v)
 		} else {
 			typing.Inherited = append(typing.Inherited, name)

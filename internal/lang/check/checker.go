@@ -126,6 +126,7 @@ type place struct {
 	scope     *scope
 	locals    map[string][]*binding
 	typeVars  map[string]*types.Type // of the enclosing signatures
+	ofCode    []*types.Type          // in a splice, those of them that the code around it declares
 	enclosing *types.Type            // the XML literal around the term
 	defining  []*binding             // those whose plain lets enclose the term
 	texts     []*texts               // of the alternatives that enclose the term

@@ -113,6 +113,6 @@ func (c *checker) warnAmbiguous(name string, at syntax.Span, sch *scheme) {
 	}
 }
 
-// generalises reports whether a definition is polymorphic in a variable. One of a signature never counts, though in a
-// splice it can have the scope's level; see lowerIntoSplice.
+// generalises reports whether a definition is polymorphic in a variable. One of a signature never counts, though a
+// splice can bring a constraint on it to a scope further out.
 func (s *scope) generalises(v *types.Type) bool { return s.owns(v) && !v.Rigid }

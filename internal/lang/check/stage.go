@@ -22,7 +22,7 @@ type quotation struct {
 	outer   *quotation
 	stage   int
 	dynamic bool
-	scope   *scope    // in force just outside it, and so inside its splices
+	scope   *scope    // in force just outside it, where the constraints of its splices go
 	built   *ir.Quote // shared by all levels of one outermost quotation
 	binders *binders  // likewise
 }
@@ -90,9 +90,16 @@ func (c *checker) splice(t *syntax.Splice) (ir.Term, *types.Type) {
 	}
 	saved := c.place
 	c.quote = q.outer
-	c.scope = q.scope
+	for _, v := range c.typeVars {
+		if v.Level > q.scope.level {
+			c.ofCode = append(slices.Clip(c.ofCode), v)
+		}
+	}
+	// A splice's constraints belong outside the code. But it keeps the code's level, or a let in it would take the
+	// types of the code's variables for its own.
+	c.scope = &scope{parent: q.scope, level: c.scope.level, refined: q.scope.refined, dynamic: q.scope.dynamic}
 	c.enclosing = nil
-	body := c.fresh()
+	body := types.NewVar(q.scope.level, false) // the piece is built once, so it has one type
 	var code ir.Term
 	if q.dynamic {
 		var codeType *types.Type
@@ -106,11 +113,31 @@ func (c *checker) splice(t *syntax.Splice) (ir.Term, *types.Type) {
 	} else {
 		code = c.check(t.Code, goal{t: types.New(types.Code, body), role: "a splice in statically typed code"})
 	}
+	c.leaveSplice()
 	c.place = saved
 	if q.stage == 1 {
 		q.fill(t, code)
 	}
 	return nil, body
+}
+
+// leaveSplice hands the constraints that still wait in a splice to the scope outside the code. No definition in the code
+// may then be polymorphic in their variables.
+func (c *checker) leaveSplice() {
+	c.drain()
+	outside := c.scope.parent
+	for _, k := range c.scope.pending {
+		if k.solved {
+			continue
+		}
+		eachVar(k.args, func(v *types.Type) {
+			if !v.Rigid {
+				v.Level = min(v.Level, outside.level)
+			}
+		})
+		k.scope = outside
+		outside.pending = append(outside.pending, k)
+	}
 }
 
 // acrossStages handles a variable that is used in code, or that code binds. A variable of an earlier stage is
@@ -133,7 +160,6 @@ func (c *checker) acrossStages(b *binding, name *syntax.Name) (ir.Term, *types.T
 		if b.stage.built != c.quote.built {
 			b.stage.binders.expose()
 		}
-		c.lowerIntoSplice(b)
 	}
 	if b.stage.depth() == c.quote.depth() {
 		return nil, nil, false
@@ -152,35 +178,6 @@ func (c *checker) acrossStages(b *binding, name *syntax.Name) (ir.Term, *types.T
 		c.quote.fill(name, prim("lift", name.Span, witness, value))
 	}
 	return nil, t, true
-}
-
-// within reports whether q is the other quotation, or lies in it with no splice between them. Every one is within nil.
-func (q *quotation) within(other *quotation) bool {
-	for q != nil && q != other {
-		q = q.outer
-	}
-	return q == other
-}
-
-// lowerIntoSplice makes the open types of a variable that code binds belong to the scope of a splice, if it is used
-// in one. The scopes in a splice take their levels from outside the code, and would think those types their own.
-func (c *checker) lowerIntoSplice(b *binding) {
-	if c.quote.within(b.stage) {
-		return
-	}
-	left := b.stage
-	for !c.quote.within(left.outer) {
-		left = left.outer
-	}
-	mentioned := []*types.Type{b.scheme.body}
-	for _, k := range b.scheme.constraints {
-		mentioned = append(mentioned, k.args...)
-	}
-	eachVar(mentioned, func(v *types.Type) {
-		if !v.Rigid && !slices.Contains(b.scheme.vars, v) {
-			v.Level = min(v.Level, left.scope.level)
-		}
-	})
 }
 
 // carriesDefinitions reports whether a let is the one in which written code brings the definitions that it uses.
