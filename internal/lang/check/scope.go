@@ -11,10 +11,11 @@ import (
 // A scope gathers the constraints of one definition. Variables made in it have its level, and a variable's level
 // falls when an outer type comes to mention it; so those still at its level when it ends are its own to generalise.
 type scope struct {
-	parent  *scope
-	level   int
-	pending []*constraint
-	params  []*ir.Var // the witnesses that its definition takes, once they are known
+	parent    *scope
+	level     int
+	suspended *scope // for the scope of a splice in static code, the one in force around the splice
+	pending   []*constraint
+	params    []*ir.Var // the witnesses that its definition takes, once they are known
 
 	givens  []*constraint        // of a signature, each with its parameter as witness
 	refined map[*types.Type]bool // rigid variables that the equations among the givens tell more about

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/xmltir/xmltir/internal/lang/ir"
@@ -62,11 +63,15 @@ func (c *checker) quotation(t *syntax.Quote) (ir.Term, *types.Type) {
 	c.quote = q
 	c.enclosing = nil // code may be spliced anywhere, so its tags inherit nothing
 	if !t.Dynamic {
-		earlier := len(c.scope.pending)
+		// Code that stands right in a splice can only end up there, so its constraints are those of the code around that.
+		holder := cmp.Or(c.scope.suspended, c.scope)
+		earlier := len(holder.pending)
+		c.scope = holder
 		_, body := c.infer(t.Body)
+		c.scope = q.scope
 		if q.outer == nil {
 			q.built.Typing = c.typing(t, body)
-			q.built.Typing.Waiting = waitingRewrites(c.scope.pending[earlier:])
+			q.built.Typing.Waiting = waitingRewrites(holder.pending[earlier:])
 		}
 		return q.built, types.New(types.Code, body)
 	}
@@ -98,6 +103,9 @@ func (c *checker) splice(t *syntax.Splice) (ir.Term, *types.Type) {
 	// A splice's constraints belong outside the code. But it keeps the code's level, or a let in it would take the
 	// types of the code's variables for its own.
 	c.scope = &scope{parent: q.scope, level: c.scope.level, refined: q.scope.refined, dynamic: q.scope.dynamic}
+	if !q.dynamic {
+		c.scope.suspended = saved.scope
+	}
 	c.enclosing = nil
 	body := types.NewVar(q.scope.level, false) // the piece is built once, so it has one type
 	var code ir.Term
