@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -153,10 +154,10 @@ func addressSpaceAtStart(t *testing.T) int {
 
 func TestALimitOnAddressSpaceEndsInAMessage(t *testing.T) {
 	t.Parallel()
-	limit := addressSpaceAtStart(t) + 300<<10
-	if limit > 8<<20 {
-		t.Skip("the race detector maps too much for such a limit")
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector maps memory of its own, and dies first under such a limit")
 	}
+	limit := addressSpaceAtStart(t) + 300<<10
 	for name, main := range map[string]string{
 		"endless list": `<L.list><<for n in iterate (\n . n + 1) 0 . <item><<show n>></item> >></L.list>`,
 		"one block":    `(\wide . replace "x" wide wide) (padLeft 30000 'x' "")`,
