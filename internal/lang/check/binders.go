@@ -52,13 +52,13 @@ func (c *checker) bindsWithOneType(b *binding) {
 func (c *checker) binderTypes(at syntax.Span) []ir.BinderType {
 	var all []ir.BinderType
 	for _, b := range c.quote.binders.carried {
-		t := types.Substitute(b.scheme.body, func(v *types.Type) *types.Type {
-			if v.Level <= c.scope.level {
+		witness := typeWitness(at, types.Resolve(b.scheme.body), func(v *types.Type) ir.Term {
+			if v.Level > c.scope.level { // a definition within the code is polymorphic in it, so no default may settle it
 				return nil
 			}
-			return types.NewVar(c.scope.level, v.IsRow) // a definition within the code is polymorphic in it
+			return c.relate(at, classTypeOf, "", v)
 		})
-		all = append(all, ir.BinderType{Alias: b.alias, Type: c.relate(at, classTypeOf, "", t)})
+		all = append(all, ir.BinderType{Alias: b.alias, Type: witness})
 	}
 	return all
 }

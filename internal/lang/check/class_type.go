@@ -5,6 +5,7 @@ import (
 
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
+	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
 // The witness of each class here is the type itself. Where the type has variables, the witness is put together at run
@@ -18,18 +19,28 @@ func (c *checker) represent(k *constraint) {
 
 // representation returns the witness of a type, given a constraint of k's class on each of its variables.
 func (c *checker) representation(k *constraint, t *types.Type) ir.Term {
+	return typeWitness(k.at, t, func(v *types.Type) ir.Term { return c.derive(k, k.class, "", v) })
+}
+
+// typeWitness returns the witness of a type, given that of each of its variables. One that has none stays open.
+func typeWitness(at syntax.Span, t *types.Type, witnessOf func(v *types.Type) ir.Term) ir.Term {
 	vars := distinctVars(t)
 	template := &ir.Type{}
 	parts := &ir.Tuple{}
+	var standIns []*types.Type
 	for _, v := range vars {
-		template.Params = append(template.Params, types.NewVar(0, v.IsRow))
-		parts.Items = append(parts.Items, c.derive(k, k.class, "", v))
+		standIn := types.NewVar(0, v.IsRow)
+		standIns = append(standIns, standIn)
+		if witness := witnessOf(v); witness != nil {
+			template.Params = append(template.Params, standIn)
+			parts.Items = append(parts.Items, witness)
+		}
 	}
-	template.Type = types.Instantiate(t, vars, template.Params)
-	if vars == nil {
+	template.Type = types.Instantiate(t, vars, standIns)
+	if parts.Items == nil {
 		return constant(template)
 	}
-	return prim("_instantiate", k.at, constant(template), parts)
+	return prim("_instantiate", at, constant(template), parts)
 }
 
 // `rttype t` lets dynamic code be checked against t. That code may look at anything, so the decoder keeps everything.
