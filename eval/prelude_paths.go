@@ -3,8 +3,6 @@ package eval
 // Path steps, with their filters and indices. The checker works out what a step can find, and hands that over as a witness.
 
 import (
-	"slices"
-
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/term"
 )
@@ -40,12 +38,7 @@ func (t primitiveTable) paths() {
 			return axes.allKept(c.machine, step, keep, sources)
 		}
 		for i := range sources {
-			if step.Descend {
-				found = c.collectKept(step, keep, found, &sources[i])
-				continue
-			}
-			kept := c.apply(keep, children.from(childCursor{step: step, rest: sources[i].Children}))
-			found = slices.AppendSeq(found, c.items(kept))
+			found = children.collectKept(c.machine, step, keep, found, &sources[i])
 		}
 		return term.List(found...)
 	})
@@ -136,28 +129,22 @@ func (w *childWalker) from(cursor childCursor) value {
 	return term.Nil{}
 }
 
-// collectKept is collect for a // step with an index. Keep is a function that is given the list of what the step selects
+// collectKept is collect for a step with an index. Keep is a function that is given the list of what the step selects
 // among one parent's children, and gives some of them in the same order.
-func (m *machine) collectKept(step *ir.Step, keep value, found []value, parent *term.Node) []value {
+func (w *childWalker) collectKept(m *machine, step *ir.Step, keep value, found []value, parent *term.Node) []value {
 	m.descend()
-	var selected []value
-	for i := range parent.Children {
-		if index, ok := step.Cases[parent.Children[i].Tag]; ok {
-			selected = append(selected, picked(step, index, &parent.Children[i]))
-		}
-	}
 	var kept *term.Cons
-	if selected != nil {
-		kept = m.cell(m.apply(keep, term.List(selected...)))
+	if selected := m.cell(w.from(childCursor{step: step, rest: parent.Children})); selected != nil {
+		kept = m.cell(m.apply(keep, selected))
 	}
-	for i := range parent.Children {
+	for i := 0; i < len(parent.Children) && (kept != nil || step.Descend); i++ {
 		child := &parent.Children[i]
 		if kept != nil && m.elementOf(kept.Head) == child {
 			found = append(found, kept.Head)
 			kept = m.cell(kept.Tail)
 		}
 		if goesInto(step, child) {
-			found = m.collectKept(step, keep, found, child)
+			found = w.collectKept(m, step, keep, found, child)
 		}
 	}
 	m.ascend()

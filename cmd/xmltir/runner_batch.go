@@ -37,18 +37,27 @@ func (r *runner) toOutput(ctx context.Context, program *eval.Program, inputs []s
 // toFolder writes each result to a file under --out-dir.
 func (r *runner) toFolder(ctx context.Context, program *eval.Program, options eval.RunOptions, inputs []source.File) error {
 	format := r.resultFormat(program.With(options))
-	byFolder := map[string]*eval.Program{} // each writes DOCTYPEs that lead from its folder under --out-dir
+	programFor := r.relocating(program, options, inputs, func(in source.File) string { return r.under(format.resultName(in)).Path })
+	return r.batch(inputs).toFolder(ctx, format.resultName, func(ctx context.Context, w io.Writer, in source.File, _ string) error {
+		produce := func(w io.Writer) error { return r.transform(ctx, programFor(in), w, in) }
+		return r.framed(format, produce)(w)
+	})
+}
+
+// relocating returns what gives the program for each of the inputs: one whose DOCTYPEs lead from where its result goes.
+// The results of one folder share a program.
+func (r *runner) relocating(
+	program *eval.Program, options eval.RunOptions, inputs []source.File, destination func(source.File) string,
+) func(source.File) *eval.Program {
+	byFolder := map[string]*eval.Program{}
 	for _, in := range inputs {
-		if folder := filepath.Dir(in.Relative); byFolder[folder] == nil {
-			path := r.under(format.resultName(in)).Path
+		path := destination(in)
+		if folder := filepath.Dir(path); byFolder[folder] == nil {
 			options.Relocate = func(id, from, _ string) string { return r.movedID(id, from, path) }
 			byFolder[folder] = program.With(options)
 		}
 	}
-	return r.batch(inputs).toFolder(ctx, format.resultName, func(ctx context.Context, w io.Writer, in source.File, _ string) error {
-		produce := func(w io.Writer) error { return r.transform(ctx, byFolder[filepath.Dir(in.Relative)], w, in) }
-		return r.framed(format, produce)(w)
-	})
+	return func(in source.File) *eval.Program { return byFolder[filepath.Dir(destination(in))] }
 }
 
 // under returns the target for a file under --out-dir.

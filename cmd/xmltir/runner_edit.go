@@ -98,13 +98,8 @@ func (r *runner) applyEdit(ctx context.Context, program *eval.Program, w io.Writ
 
 // editFiles is --diff and --in-place.
 func (r *runner) editFiles(ctx context.Context, program *eval.Program, options eval.RunOptions, inputs []source.File) error {
-	e := editor{runner: r, programs: map[string]*eval.Program{}}
-	for _, in := range inputs {
-		if folder := filepath.Dir(in.Path); e.programs[folder] == nil {
-			options.Relocate = func(id, from, _ string) string { return r.movedID(id, from, in.Path) }
-			e.programs[folder] = program.With(options)
-		}
-	}
+	ownPath := func(in source.File) string { return in.Path }
+	e := editor{runner: r, programFor: r.relocating(program, options, inputs, ownPath)}
 	if r.edit.diff {
 		return e.toDiff(ctx, inputs)
 	}
@@ -114,13 +109,13 @@ func (r *runner) editFiles(ctx context.Context, program *eval.Program, options e
 // An editor compares each result with its input.
 type editor struct {
 	*runner
-	programs map[string]*eval.Program // by folder: each gives a migrated file a DOCTYPE that leads from there
+	programFor func(source.File) *eval.Program
 }
 
 // edited returns what applyEdit writes for an input.
 func (e editor) edited(ctx context.Context, in source.File) fileResult {
 	var text bytes.Buffer
-	err := e.transform(ctx, e.programs[filepath.Dir(in.Path)], &text, in)
+	err := e.transform(ctx, e.programFor(in), &text, in)
 	return fileResult{text: text.Bytes(), err: err}
 }
 

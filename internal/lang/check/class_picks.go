@@ -38,12 +38,10 @@ func (*picksClass) guess(d *defaulter, k *constraint, now round) bool {
 
 // caseAsOption returns the function that gives the case of a sum at an index, if the value is of that case.
 func caseAsOption(at syntax.Span, index ir.Term) ir.Term {
-	return lambda(at, func(x *ir.Var) ir.Term {
-		e := &ir.Var{Name: "e"}
-		return &ir.Match{Subjects: []ir.Term{x}, At: at, Arms: []ir.Arm{
-			{Patterns: []ir.Pattern{&ir.IsCase{Index: index, Value: e}}, Body: inject(term.SomeIndex, e)},
-			{Patterns: []ir.Pattern{nil}, Body: constant(term.None())},
-		}}
+	e := &ir.Var{Name: "e"}
+	return matching(at, []ir.Arm{
+		{Patterns: []ir.Pattern{&ir.IsCase{Index: index, Value: e}}, Body: inject(term.SomeIndex, e)},
+		{Patterns: []ir.Pattern{nil}, Body: constant(term.None())},
 	})
 }
 
