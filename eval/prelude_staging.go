@@ -16,11 +16,7 @@ func (t primitiveTable) staging() {
 	t.add("forget", "!", func(c call) value { return forget(as[*ir.Code](c.machine, c.args[0])) })
 	t.add("_instantiate", "!!", func(c call) value {
 		template, parts := as[*ir.Type](c.machine, c.args[0]), as[term.Product](c.machine, c.args[1])
-		args := make([]*types.Type, len(parts))
-		for i, part := range parts {
-			args[i] = c.typeOrAny(part, template.Params[i].IsRow)
-		}
-		return &ir.Type{Type: types.Instantiate(template.Type, template.Params, args)}
+		return c.instantiate(template, parts)
 	})
 	t.add("lift", "!!", func(c call) value {
 		m := c.machine
@@ -43,7 +39,7 @@ func (t primitiveTable) staging() {
 		return c.open(&thunk{fun: g.fun})
 	})
 	t.addAction("writeCode", 2, func(c call) value {
-		code, _ := c.codeTree(c.args[1], true)
+		code, _ := c.codeTree(c.args[1], nil)
 		source, err := c.checked.CodeSource(code)
 		c.check(err)
 		c.write(0, codeVersion+"\n"+source+"\n"+codeEnd+"\n")

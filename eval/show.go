@@ -198,7 +198,7 @@ func (s *termPrinter) term(f *form, v value, argument bool) {
 		entries := as[*treap](s.machine, v).entries(term.Nil{})
 		s.applied("table", argument, func() { s.term(f.parts[0], entries, true) })
 	case types.Code, types.Dynamic:
-		code, _ := s.codeTree(v, false)
+		code, _ := s.codeTree(v, noTypes)
 		s.write(syntax.Format(&syntax.Quote{Dynamic: f.Head == types.Dynamic, Body: code}))
 	default:
 		names := map[types.Head]string{types.Fun: "function", types.IO: "action", types.Ref: "reference", types.Handle: "handle", types.Top: "top"}

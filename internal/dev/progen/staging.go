@@ -100,16 +100,44 @@ func (g gen) lifted(t *typ) *expr {
 
 // dynamic returns the source of dynamic code, and a term with the type and the value that running it gives.
 func (g gen) dynamic(makeBody maker) (source, *expr) {
-	switch g.IntN(4) {
+	switch g.IntN(5) {
 	case 0:
 		code := g.code(makeBody)
 		return source{"(forget ", code, ")"}, g.same(code.typ.parts[0], code)
 	case 1:
 		inner, body := g.deeper().dynamic(makeBody)
 		return source{"{? ~(", inner, ") ?}"}, body
+	case 2:
+		return g.overruled(makeBody)
 	}
 	body := makeBody(g.atStage(g.stage + 1))
 	return source{"{? ", body, " ?}"}, body
+}
+
+// overruled is dynamic for code that binds a static piece, whose type is left to a default until the code is run.
+func (g gen) overruled(makeBody maker) (source, *expr) {
+	inside := g.atStage(g.stage + 1)
+	bound, piece := inside.leftToDefault()
+	v := inside.common(bound.typ)
+	body := makeBody(inside.with(v))
+	return source{`{? (\(`, v.name, " : ", v.typ, ") . ", body, ") ~({? ", piece, " ?}) ?}"}, g.bind(v, bound, body)
+}
+
+// leftToDefault returns the source of a term of dynamic code, in which a static piece takes another type than the term
+// needs it to have. The expr has the term's type and value.
+func (g gen) leftToDefault() (*expr, source) {
+	if g.oneIn(4) {
+		list := g.shallow().term(listOf(g.dataType(1)))
+		return g.binary(list.typ, list, list, join), source{`(\w . ~({{ w ++ w }})) ~({? `, list, " ?})"}
+	}
+	open := g.argument(pick(g, []*typ{intType, realType, boolType}))
+	if g.oneIn(2) {
+		open = g.construct(pick(g, enumerations))
+	}
+	if g.oneIn(2) {
+		return open, source{"~({{ ", open, " }})"}
+	}
+	return open, source{`(\w . ~({{ if True then `, open, " else w }})) ~({? ", g.shallow().term(open.typ), " ?})"}
 }
 
 // giving returns an action that gives the value of e.

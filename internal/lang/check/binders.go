@@ -52,7 +52,7 @@ func (c *checker) bindsWithOneType(b *binding) {
 func (c *checker) binderTypes(at syntax.Span) []ir.BinderType {
 	var all []ir.BinderType
 	for _, b := range c.quote.binders.carried {
-		witness := typeWitness(at, types.Resolve(b.scheme.body), func(v *types.Type) ir.Term {
+		witness, _ := typeWitness(at, types.Resolve(b.scheme.body), func(v *types.Type) ir.Term {
 			if v.Level > c.scope.level { // a definition within the code is polymorphic in it, so no default may settle it
 				return nil
 			}

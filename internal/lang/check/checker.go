@@ -134,6 +134,7 @@ type place struct {
 	quote     *quotation             // the innermost, if the term is code
 	fellows   []*types.Element       // in a rule for several elements, those
 	hold      *hold                  // the innermost, if the term is static code that is being run
+	guessing  bool                   // defaults are being applied, so what is solved now rests on one
 }
 
 // within does the work of one definition under its budget, and reports whether it had no error.

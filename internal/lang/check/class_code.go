@@ -68,7 +68,13 @@ type typeOfClass struct{ traits }
 var classTypeOf = &typeOfClass{traits{witness: true, hidden: true, passive: true, optional: true}}
 
 func (*typeOfClass) solve(c *checker, k *constraint) {
-	if t := k.args[0]; t.Head != types.Var {
-		c.done(k, c.representation(k, t))
+	t := k.args[0]
+	if t.Head == types.Var {
+		return
 	}
+	witness, template := c.representation(k)
+	if c.guessing {
+		template.Sure = types.NewVar(0, t.Head == types.Row)
+	}
+	c.done(k, witness)
 }

@@ -14,16 +14,18 @@ import (
 // represent ends k with its type as the witness. What has the type can look at the whole value, so the decoder keeps it.
 func (c *checker) represent(k *constraint) {
 	c.keep.whole(k.args[0])
-	c.done(k, c.representation(k, k.args[0]))
+	witness, _ := c.representation(k)
+	c.done(k, witness)
 }
 
-// representation returns the witness of a type, given a constraint of k's class on each of its variables.
-func (c *checker) representation(k *constraint, t *types.Type) ir.Term {
-	return typeWitness(k.at, t, func(v *types.Type) ir.Term { return c.derive(k, k.class, "", v) })
+// representation is typeWitness for k's type, given a constraint of k's class on each of its variables.
+func (c *checker) representation(k *constraint) (ir.Term, *ir.Type) {
+	return typeWitness(k.at, k.args[0], func(v *types.Type) ir.Term { return c.derive(k, k.class, "", v) })
 }
 
 // typeWitness returns the witness of a type, given that of each of its variables. One that has none stays open.
-func typeWitness(at syntax.Span, t *types.Type, witnessOf func(v *types.Type) ir.Term) ir.Term {
+// It also returns the template that the witness fills in.
+func typeWitness(at syntax.Span, t *types.Type, witnessOf func(v *types.Type) ir.Term) (ir.Term, *ir.Type) {
 	vars := distinctVars(t)
 	template := &ir.Type{}
 	parts := &ir.Tuple{}
@@ -38,9 +40,9 @@ func typeWitness(at syntax.Span, t *types.Type, witnessOf func(v *types.Type) ir
 	}
 	template.Type = types.Instantiate(t, vars, standIns)
 	if parts.Items == nil {
-		return constant(template)
+		return constant(template), template
 	}
-	return prim("_instantiate", at, constant(template), parts)
+	return prim("_instantiate", at, constant(template), parts), template
 }
 
 // `rttype t` lets dynamic code be checked against t. That code may look at anything, so the decoder keeps everything.

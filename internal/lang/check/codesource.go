@@ -28,8 +28,9 @@ type codeWriter struct {
 
 	// See codetypes.go.
 	spelling    spelling
-	binderTypes map[string]*types.Type // of the variables whose binders are still to come
-	unannotated map[string]*types.Type // of those whose first uses are
+	binderTypes map[string]carriedType // of the variables whose binders are still to come
+	unannotated map[string]carriedType // of those whose first uses are
+	defaults    int                    // how many variables have been written in place of one
 }
 
 // codeSource returns code as text that another program can read.
@@ -40,7 +41,7 @@ func (p *Program) codeSource(code syntax.Term) (string, error) {
 	w := &codeWriter{
 		checker: c, carried: &syntax.Let{Recursive: true},
 		names: map[*binding]string{}, free: map[syntax.Term]bool{}, owners: map[string]imported{},
-		binderTypes: map[string]*types.Type{}, unannotated: map[string]*types.Type{},
+		binderTypes: map[string]carriedType{}, unannotated: map[string]carriedType{},
 	}
 	for qualifier, from := range c.main.imports {
 		w.owners[qualifier] = *from
@@ -102,7 +103,7 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 			return &syntax.Apply{Fun: op, Args: []syntax.Term{copied.Left, copied.Right}}
 		}
 	case *syntax.Annotation:
-		copied.Type = w.typ(copied.Type)
+		return w.annotation(copied)
 	}
 	return copied
 }

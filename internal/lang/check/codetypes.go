@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -13,11 +12,12 @@ import (
 )
 
 // Static code carries types that its text does not tell; see ascribe.go and binders.go. Written code has only text, so
-// they become annotations.
+// they become annotations. These are tentative, because written code is dynamic; see codetentative.go.
 
 // A spelling says how the type variables of one piece of code are written.
 type spelling struct {
-	known     map[string]*types.Type      // the types of those that the signatures around its quotation bind
+	known     map[string]carriedType      // the types of those that the signatures around its quotation bind
+	kept      ir.Extent                   // how much of those types is written
 	inherited map[string]string           // the names of those that signatures in the code around it bind
 	blanks    map[syntax.Span]*types.Type // of a definition's signature, which the rest of the program may have settled
 	// suffix goes on the others, so that no signature captures them if the piece is spliced in under one.
@@ -52,7 +52,10 @@ func (s spelling) under(signature *syntax.Scheme) spelling {
 
 // typeVariable returns the text for a variable or a blank in a type.
 func (w *codeWriter) typeVariable(written *syntax.Type) string {
-	t := cmp.Or(w.spelling.known[written.Name], w.spelling.blanks[written.Span])
+	if known, ok := w.spelling.known[written.Name]; ok {
+		return w.knownVariable(written, known)
+	}
+	t := w.spelling.blanks[written.Span]
 	if t == nil {
 		return w.spelling.of(written.Name)
 	}
@@ -64,20 +67,21 @@ func (w *codeWriter) typeVariable(written *syntax.Type) string {
 // piece copies a piece of static code, with the types that it carries.
 func (w *codeWriter) piece(a *ir.Ascription, body syntax.Term) syntax.Term {
 	outer := w.spelling
-	w.spelling = spelling{known: a.Vars, inherited: map[string]string{}, signatures: outer.signatures}
+	sure := a.To(ir.SureTypes)
+	w.spelling = spelling{known: carriedTypes(a.Vars, sure.Vars), kept: ir.AllTypes, inherited: map[string]string{}, signatures: outer.signatures}
 	if outer.signatures > 0 {
 		w.spelling.suffix = "'" + strconv.Itoa(outer.signatures)
 	}
 	for _, name := range a.Inherited {
 		w.spelling.inherited[name] = outer.of(name)
 	}
-	maps.Copy(w.binderTypes, a.Binders)
+	maps.Copy(w.binderTypes, carriedTypes(a.Binders, sure.Binders))
 	copied := w.term(body, nil)
 	w.spelling = outer
 	if !a.Open {
 		return copied
 	}
-	return w.annotated(copied, a.Type, a.Span)
+	return w.tentative(copied, carriedType{a.Type, sure.Type}, a.Span)
 }
 
 // leftToReader returns the ascription of the whole code without its type, which is for the reader to say. The types of
@@ -99,17 +103,17 @@ func leftToReader(a *ir.Ascription, body syntax.Term) *ir.Ascription {
 // variable copies a name that the code binds. Its first use gets the type that the code carries for it, since in a
 // pattern an annotation would also choose a case.
 func (w *codeWriter) variable(name *syntax.Name) syntax.Term {
-	if t := w.binderTypes[name.Name]; t != nil { // it is the binder
+	if t, isBinder := w.binderTypes[name.Name]; isBinder {
 		delete(w.binderTypes, name.Name)
 		w.unannotated[name.Name] = t
 		return name
 	}
-	t := w.unannotated[name.Name]
-	if t == nil {
+	t, isFirstUse := w.unannotated[name.Name]
+	if !isFirstUse {
 		return name
 	}
 	delete(w.unannotated, name.Name)
-	return w.annotated(name, t, name.Span)
+	return w.tentative(name, t, name.Span)
 }
 
 // definition copies a name that the code does not bind. Where a library leaves the types of a rewrite's parameters to
@@ -128,7 +132,7 @@ func (w *codeWriter) definition(name *syntax.Name) syntax.Term {
 // would be of any enumeration that its place has.
 func (w *codeWriter) lifted(value *ir.Lifted) syntax.Term {
 	if value.Type.Head == types.String {
-		return w.annotated(value, value.Type, value.Span)
+		return w.tentative(value, carriedType{value.Type, value.Type}, value.Span)
 	}
 	w.claimTypes(value.Type, value.Span)
 	return value

@@ -141,7 +141,7 @@ func sameConstant(a, b term.Value) bool {
 		return b == a
 	case *ir.Type:
 		other, ok := b.(*ir.Type)
-		return ok && types.Compare(a.Type, other.Type) == types.Equal
+		return ok && types.Compare(a.Type, other.Type) == types.Equal && (a.Sure == nil) == (other.Sure == nil)
 	}
 	return false
 }

@@ -37,9 +37,12 @@ func (c *checker) enter() *scope {
 func (c *checker) settle(exposed ...*types.Type) []*constraint {
 	s := c.scope
 	c.simplify(s)
+	wasGuessing := c.guessing
+	c.guessing = true
 	for len(s.pending) > 0 && !s.dynamic && c.applyDefaults(s, exposed) {
 		c.simplify(s)
 	}
+	c.guessing = wasGuessing
 	c.scope = s.parent
 	for _, k := range s.pending {
 		k.solved = true

@@ -123,6 +123,10 @@ func (c *checker) splice(t *syntax.Splice) (ir.Term, *types.Type) {
 	}
 	c.leaveSplice()
 	c.place = saved
+	if q.dynamic {
+		// The code around it may yet want another type than a default has given to a static piece.
+		code = prim("forget", t.Span, code)
+	}
 	if q.stage == 1 {
 		q.fill(t, code)
 	}

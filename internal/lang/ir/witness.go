@@ -181,6 +181,18 @@ type Type struct {
 	witness
 	Type   *types.Type
 	Params []*types.Type
+
+	// Sure is Type with a variable for each part that a default has settled, or nil if there is no such part.
+	// Only the types that code carries tell.
+	Sure *types.Type
+}
+
+// To returns the type, with or without its defaults.
+func (t *Type) To(kept Extent) *types.Type {
+	if kept == AllTypes || t.Sure == nil {
+		return t.Type
+	}
+	return t.Sure
 }
 
 func (t *Type) String() string { return "type " + t.Type.String() }
