@@ -1,17 +1,21 @@
 package eval
 
 // Static code carries its types, and is checked again with them when it is run. Once it is part of dynamic code they may
-// give way: nothing has compared them with the code around it, and some were only defaults. But a type can decide a
-// value, as that of `arg "n"` does. So they give way only if the code would not check with them, and the defaults first.
+// give way, since nothing has compared them with the code around it. What was only a default is inferred anew, unless the
+// code needs it. Any other type can decide a value, as that of `arg "n"` does, so it goes only if the code would not check.
 
 import (
+	"cmp"
+	"slices"
+
+	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
-// A typeChoice is asked, in a fixed order, how much each piece of code keeps of the types that it carries.
-// It is told whether they may give way.
+// A typeChoice is asked, in a fixed order, how much is kept of each type that code carries.
+// It is told whether that type may give way.
 type typeChoice func(yields bool) ir.Extent
 
 func noTypes(bool) ir.Extent { return ir.NoTypes }
@@ -45,7 +49,7 @@ func (m *machine) codeTree(code value, choose typeChoice) (syntax.Term, int) {
 		body = syntax.Rebuild(body, func(inner syntax.Term) syntax.Term { return clone(inner, forgotten) })
 		depth--
 		if choose != nil && ascription != nil {
-			ascription = ascription.To(choose(forgotten))
+			ascription = ascription.Keeping(func() ir.Extent { return choose(forgotten) })
 		}
 		if ascription == nil {
 			return body
@@ -64,7 +68,7 @@ func mergeAscriptions(outer, inner *ir.Ascription) *ir.Ascription {
 		merged.Type = outer.Type
 	}
 	if outer.Sure != nil || inner.Sure != nil {
-		merged.Sure = mergeAscriptions(outer.To(ir.SureTypes), inner.To(ir.SureTypes))
+		merged.Sure = mergeAscriptions(outer.WithoutDefaults(), inner.WithoutDefaults())
 	}
 	return &merged
 }
@@ -82,51 +86,52 @@ func forget(code *ir.Code) *ir.Code {
 
 // checkCode checks code against the type that it is run at.
 func (c call) checkCode(code value, t *types.Type) *ir.Global {
-	checked, pieces, err := c.checkKeeping(code, t, func(int) ir.Extent { return ir.AllTypes })
-	if err != nil && pieces > 0 {
-		checked, _, err = c.checkKeeping(code, t, func(int) ir.Extent { return ir.SureTypes })
+	checked, yielding, err := c.checkKeeping(code, t, func(int) ir.Extent { return ir.SureTypes })
+	if err != nil && yielding > 0 {
+		checked, _, err = c.checkKeeping(code, t, func(int) ir.Extent { return ir.AllTypes })
 	}
-	if err != nil && pieces > 0 {
-		checked, err = c.checkForgotten(code, t, pieces)
+	if err != nil && yielding > 0 {
+		checked, err = c.checkYielding(code, t, yielding)
 	}
 	c.check(err)
 	return checked
 }
 
-// checkKeeping checks code in which each piece whose types may give way keeps as much as is said for its number.
-// It also returns how many such pieces there are.
-func (c call) checkKeeping(code value, t *types.Type, kept func(piece int) ir.Extent) (*ir.Global, int, error) {
-	pieces := 0
+// checkKeeping checks code in which each type that may give way is kept as far as is said for its number.
+// It also returns how many such types there are.
+func (c call) checkKeeping(code value, t *types.Type, kept func(number int) ir.Extent) (*ir.Global, int, error) {
+	yielding := 0
 	tree, size := c.codeTree(code, func(yields bool) ir.Extent {
 		if !yields {
 			return ir.AllTypes
 		}
-		pieces++
-		return kept(pieces - 1)
+		yielding++
+		return kept(yielding - 1)
 	})
 	checked, err := c.checked.CheckCode(c.ctx, tree, size, t)
-	return checked, pieces, err
+	return checked, yielding, err
 }
 
-// checkForgotten checks code whose pieces cannot all keep even the types that were inferred for them.
-func (c call) checkForgotten(code value, t *types.Type, pieces int) (*ir.Global, error) {
-	kept := make([]ir.Extent, pieces)
+// checkYielding checks code that cannot keep all the types that were inferred for it. It starts with none of them.
+func (c call) checkYielding(code value, t *types.Type, yielding int) (*ir.Global, error) {
+	kept := make([]ir.Extent, yielding)
 	check := func() (*ir.Global, error) {
-		checked, _, err := c.checkKeeping(code, t, func(piece int) ir.Extent { return kept[piece] })
+		checked, _, err := c.checkKeeping(code, t, func(number int) ir.Extent { return kept[number] })
 		return checked, err
 	}
-	best, err := check()
-	if err != nil {
-		return nil, err
+	best, failure := check()
+	if failure != nil && !isOnlyAmbiguous(failure) {
+		return nil, failure
 	}
-	// restore gives some pieces their types back: all at once if it can, and otherwise half by half.
+	// restore gives some types back: all at once if it can, and otherwise half by half.
 	var restore func(some []ir.Extent)
 	restore = func(some []ir.Extent) {
 		for i := range some {
 			some[i] = ir.SureTypes
 		}
-		if checked, err := check(); err == nil {
-			best = checked
+		checked, err := check()
+		if err == nil || failure != nil && isOnlyAmbiguous(err) {
+			best, failure = checked, err
 			return
 		}
 		clear(some)
@@ -136,5 +141,12 @@ func (c call) checkForgotten(code value, t *types.Type, pieces int) (*ir.Global,
 		}
 	}
 	restore(kept)
-	return best, c.ctx.Err()
+	return best, cmp.Or(c.ctx.Err(), failure)
+}
+
+// isOnlyAmbiguous reports whether code has failed its check for no other reason than that it lacks types.
+func isOnlyAmbiguous(err error) bool {
+	return !slices.ContainsFunc(diag.From(err), func(d *diag.Diagnostic) bool {
+		return d.Class != diag.Warning && d.Code != ir.CodeAmbiguous
+	})
 }

@@ -22,6 +22,7 @@ hidden = \code . {? ~code ?}
 given : forall a . argument a => () -> {{ a }} = \_ . {{ (arg "n" : a) }}
 pair : forall a . argument a => () -> {{ (a, Real) }} = \_ . {{ ((arg "n", arg "n") : (a, Real)) }}
 twice : forall a . joinable a => () -> {{ a -> a }} = \_ . {{ \(x : a) . x ++ x }}
+shownAs : forall a . argument a, showable a => {{ a }} -> {{ (Int, String) }} = \_ . {{ (arg "n", show (arg "n" : a)) }}
 word = {{ "x" }}
 `
 
@@ -57,7 +58,17 @@ func TestCarriedTypesGiveWayInDynamicCode(t *testing.T) {
 		{"one in a pattern", `{? (~(twice ())) ~({? [1] ?}) ?}`, "Int*", "[1, 1]"},
 		{"a default that a definition has made its type", `{? id ~(hidden {{ [~word] }}) ?}`, `("x" | "y")*`, `["x"]`},
 
-		{"a default that fits stays", `{? show ~({{ (\x . fst (x, ~(const {{ 0 }} {{ (x :> Int) }}))) (arg "n") }}) ?}`, "String", `"5"`},
+		{"a default that would fit", `{? (~({{ arg "absent" }}) :> String?) ?}`, "String?", "None"},
+
+		{"a default that the code needs stays", `{? const 1 ~(if True then {{ run {? "a" ?} }} else {{ unit "b" }}) ?}`, "Int", "1"},
+		{
+			"a lifted string is no literal",
+			`(let s = lower "X" in {? { \(_ : String) . 1; \(_ : ("x" | "y")) . 2 } (Inj (if True then s else ("y" : ("x" | "y")))) ?})`,
+			"Int", "1",
+		},
+		{"a default that is no String stays", `{? show ~({{ (\x . fst (x, ~(const {{ 0 }} {{ (x :> Int) }}))) (arg "n") }}) ?}`, "String", `"5"`},
+		{"the other types of a piece stay", `(forget (shownAs {{ 1.0 }}))`, "(Real, String)", `(5.0, "5.0")`},
+		{"one type goes and another is needed", `{? (~(hidden ({{ arg "n" }} : {{ Int }})) ++ "", show ~({{ sum [] }} : {{ Int }})) ?}`, "(String, String)", `("5", "0")`},
 		{"a default goes before an inferred type", `{? show [~(hidden {{ arg "n" }}), ~(hidden ({{ arg "n" }} : {{ Real }}))] ?}`, "String", `"[5.0, 5.0]"`},
 		{"in either order", `{? show [~(hidden ({{ arg "n" }} : {{ Real }})), ~(hidden {{ arg "n" }})] ?}`, "String", `"[5.0, 5.0]"`},
 		{

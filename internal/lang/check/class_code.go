@@ -74,7 +74,24 @@ func (*typeOfClass) solve(c *checker, k *constraint) {
 	}
 	witness, template := c.representation(k)
 	if c.guessing {
-		template.Sure = types.NewVar(0, t.Head == types.Row)
+		template.Sure = withoutDefaults(template.Type)
 	}
 	c.done(k, witness)
+}
+
+// withoutDefaults returns a type that rests on a default, with a variable for each String and each type of no values.
+// If nothing else settles those, they come out the same again, so no value changes without them. It returns nil if the
+// type has none.
+func withoutDefaults(t *types.Type) *types.Type {
+	never := types.Never()
+	opened := types.Replace(t, func(part *types.Type) *types.Type {
+		if part.Head == types.String || types.Compare(part, never) == types.Equal {
+			return types.NewVar(0, false)
+		}
+		return nil
+	})
+	if opened == t {
+		return nil
+	}
+	return opened
 }

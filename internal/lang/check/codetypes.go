@@ -67,7 +67,7 @@ func (w *codeWriter) typeVariable(written *syntax.Type) string {
 // piece copies a piece of static code, with the types that it carries.
 func (w *codeWriter) piece(a *ir.Ascription, body syntax.Term) syntax.Term {
 	outer := w.spelling
-	sure := a.To(ir.SureTypes)
+	sure := a.WithoutDefaults()
 	w.spelling = spelling{known: carriedTypes(a.Vars, sure.Vars), kept: ir.AllTypes, inherited: map[string]string{}, signatures: outer.signatures}
 	if outer.signatures > 0 {
 		w.spelling.suffix = "'" + strconv.Itoa(outer.signatures)

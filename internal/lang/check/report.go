@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/xmltir/xmltir/diag"
+	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/load"
 	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/spell"
@@ -23,7 +24,7 @@ const (
 	codeRepeated    diag.Code = "repeated-member"
 	codeConstraint  diag.Code = "unsatisfiable"
 	codeSignature   diag.Code = "missing-constraint"
-	codeAmbiguous   diag.Code = "ambiguous-type"
+	codeAmbiguous   diag.Code = ir.CodeAmbiguous
 	codeUnused      diag.Code = "unused-let"
 	codeRecursion   diag.Code = "not-recursive"
 	codeAbsentJoin  diag.Code = "absent-equals-absent"

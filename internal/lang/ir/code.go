@@ -61,29 +61,6 @@ type Ascription struct {
 	Sure *Ascription // the same without what defaults have settled, or nil if they have settled nothing
 }
 
-// An Extent says how much is kept of the types that code carries.
-type Extent uint8
-
-// The extents, from the least.
-const (
-	NoTypes   Extent = iota
-	SureTypes        // all but what defaults have settled
-	AllTypes
-)
-
-// To returns what is kept of an ascription, which is nil for [NoTypes].
-func (a *Ascription) To(kept Extent) *Ascription {
-	switch {
-	case kept == NoTypes:
-		return nil
-	case kept == SureTypes && a.Sure != nil:
-		sure := *a.Sure
-		sure.Forgotten = a.Forgotten
-		return &sure
-	}
-	return a
-}
-
 // Source implements [syntax.Embedded].
 func (*Ascription) Source() string { return "id" }
 

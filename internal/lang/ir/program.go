@@ -34,6 +34,9 @@ type Program struct {
 // CodeInternal is the code of an [InternalError].
 const CodeInternal diag.Code = "internal-error"
 
+// CodeAmbiguous is that of a type which nothing settles.
+const CodeAmbiguous diag.Code = "ambiguous-type"
+
 // InternalError returns the diagnostic for a panic that nothing expected. Its argument is whatever recover gave.
 func InternalError(recovered any) *diag.Diagnostic {
 	return &diag.Diagnostic{

@@ -182,7 +182,7 @@ type Type struct {
 	Type   *types.Type
 	Params []*types.Type
 
-	// Sure is Type with a variable for each part that a default has settled, or nil if there is no such part.
+	// Sure is Type with a variable for each part that is only a default, or nil if there is no such part.
 	// Only the types that code carries tell.
 	Sure *types.Type
 }

@@ -12,23 +12,30 @@ func Substitute(t *Type, replace func(v *Type) *Type) *Type {
 	return s.apply(t)
 }
 
+// Replace is [Substitute] for parts of every kind. It does not look into a part that it replaces.
+func Replace(t *Type, replace func(part *Type) *Type) *Type {
+	s := substitution{replace: replace, anyPart: true}
+	return s.apply(t)
+}
+
 type substitution struct {
 	replace func(*Type) *Type
+	anyPart bool // replace is asked about more than variables
 	visited int
 	done    map[*Type]*Type // made once a type proves large enough to repay it
 }
 
 func (s *substitution) apply(t *Type) *Type {
 	t = t.Follow()
-	if t.ground {
+	if t.ground && !s.anyPart {
 		return t
 	}
-	if t.Head == Var {
-		if s.replace != nil {
-			if to := s.replace(t); to != nil {
-				return to
-			}
+	if s.replace != nil && (t.Head == Var || s.anyPart) {
+		if to := s.replace(t); to != nil {
+			return to
 		}
+	}
+	if t.Head == Var {
 		return t
 	}
 	if done := s.done[t]; done != nil {
