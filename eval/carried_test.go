@@ -66,6 +66,11 @@ func TestCarriedTypesGiveWayInDynamicCode(t *testing.T) {
 			`(let s = lower "X" in {? { \(_ : String) . 1; \(_ : ("x" | "y")) . 2 } (Inj (if True then s else ("y" : ("x" | "y")))) ?})`,
 			"Int", "1",
 		},
+		{
+			"a default that a definition's type shows stays",
+			`(forget {{ { \(_ : String) . 1; \(_ : ("x" | "y")) . 2 } (Inj (if True then ~word else ("y" : ("x" | "y")))) }})`,
+			"Int", "1",
+		},
 		{"a default that is no String stays", `{? show ~({{ (\x . fst (x, ~(const {{ 0 }} {{ (x :> Int) }}))) (arg "n") }}) ?}`, "String", `"5"`},
 		{"the other types of a piece stay", `(forget (shownAs {{ 1.0 }}))`, "(Real, String)", `(5.0, "5.0")`},
 		{"one type goes and another is needed", `{? (~(hidden ({{ arg "n" }} : {{ Int }})) ++ "", show ~({{ sum [] }} : {{ Int }})) ?}`, "(String, String)", `("5", "0")`},

@@ -73,10 +73,25 @@ func (*typeOfClass) solve(c *checker, k *constraint) {
 		return
 	}
 	witness, template := c.representation(k)
-	if c.guessing {
+	if c.guessing && !k.shown {
 		template.Sure = withoutDefaults(template.Type)
 	}
 	c.done(k, witness)
+}
+
+// noteShown marks each typeOf that waits for a variable of a definition's own types.
+func noteShown(pending []*constraint, own []*types.Type) {
+	var shown map[*types.Type]bool // most definitions build no code
+	for _, k := range pending {
+		if k.class != classTypeOf {
+			continue
+		}
+		if shown == nil {
+			shown = map[*types.Type]bool{}
+			eachVar(own, func(v *types.Type) { shown[v] = true })
+		}
+		k.shown = shown[k.args[0].Follow()]
+	}
 }
 
 // withoutDefaults returns a type that rests on a default, with a variable for each String and each type of no values.
