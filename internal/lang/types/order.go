@@ -22,15 +22,18 @@ const (
 	Unordered
 )
 
+// rankedTogether reports whether two types can be compared by their ranks.
+func rankedTogether(a, b *Type) bool { return a.ranked != nil && a.ranked == b.ranked }
+
 func compareGround(a, b *Type) int {
-	if a.ranked != nil && a.ranked == b.ranked {
+	if rankedTogether(a, b) {
 		return cmp.Compare(a.rank, b.rank)
 	}
 	return int(Compare(a, b))
 }
 
 func compareMembers(a, b *Type) int {
-	if a.ranked != nil && a.ranked == b.ranked {
+	if rankedTogether(a, b) {
 		return cmp.Compare(a.rank, b.rank)
 	}
 	return int(CompareMembers(a, b))
@@ -56,7 +59,7 @@ func CompareHeads(a, b *Type) Order {
 		return Order(cmp.Compare(a.Head, b.Head))
 	case a.Head == Label:
 		return Order(cmp.Or(cmp.Compare(position(a.Name), position(b.Name)), cmp.Compare(a.Name, b.Name)))
-	case a.ranked != nil && a.ranked == b.ranked:
+	case rankedTogether(a, b):
 		return Order(cmp.Compare(a.rank, b.rank))
 	case a.Head == Named:
 		return Order(cmp.Or(cmp.Compare(a.Def.Home, b.Def.Home), cmp.Compare(a.Def.Name, b.Def.Name)))
