@@ -23,6 +23,7 @@ given : forall a . argument a => () -> {{ a }} = \_ . {{ (arg "n" : a) }}
 pair : forall a . argument a => () -> {{ (a, Real) }} = \_ . {{ ((arg "n", arg "n") : (a, Real)) }}
 twice : forall a . joinable a => () -> {{ a -> a }} = \_ . {{ \(x : a) . x ++ x }}
 shownAs : forall a . argument a, showable a => {{ a }} -> {{ (Int, String) }} = \_ . {{ (arg "n", show (arg "n" : a)) }}
+nested : forall a . argument a => () -> {{ {{ a }} }} = \_ . {{ {{ (arg "n" : a) }} }}
 word = {{ "x" }}
 `
 
@@ -58,7 +59,7 @@ func TestCarriedTypesGiveWayInDynamicCode(t *testing.T) {
 		{"one in a pattern", `{? (~(twice ())) ~({? [1] ?}) ?}`, "Int*", "[1, 1]"},
 		{"a default that a definition has made its type", `{? id ~(hidden {{ [~word] }}) ?}`, `("x" | "y")*`, `["x"]`},
 
-		{"a default that would fit", `{? (~({{ arg "absent" }}) :> String?) ?}`, "String?", "None"},
+		{"a lifted string in inner code", `(let s = lower "A" in {? show {{ s }} ?})`, "String", `"{{ \"a\" }}"`},
 
 		{"a default that the code needs stays", `{? const 1 ~(if True then {{ run {? "a" ?} }} else {{ unit "b" }}) ?}`, "Int", "1"},
 		{
@@ -118,5 +119,40 @@ func TestAnnotationsOfTheSourceDoNotGiveWay(t *testing.T) {
 		if got := staged(t, "let code <- readCode stdin in (run code : IO String)", text); got != "type-mismatch" {
 			t.Errorf("%s: got %s", text, got)
 		}
+	}
+}
+
+// In each of these a String is only a default, and the text alone would give another type and value.
+func TestDefaultsThatFitStay(t *testing.T) {
+	for code, want := range map[string]string{
+		`{{ show (Inj ~(if True then {{ arg "n" }} else {{ "a" }}) == Inj 5) }}`:                       "False",
+		`{{ let v = ~({{ arg "n" }}) in show (v == "a", Inj v == Inj 5) }}`:                            "(False, False)",
+		`((\c . {{ show (~c == "a", Inj ~c == Inj 5) }}) {{ arg "n" }})`:                               "(False, False)",
+		`{{ (\v . const (show (Inj v == Inj 5)) ~(const {{ 0 }} {{ v == "a" }})) (arg "n") }}`:         "False",
+		`{{ { \(_ : Int*) . "ints"; \_ . "other" } (Inj ~(if True then {{ [] }} else {{ ["a"] }})) }}`: "other",
+	} {
+		const runIt = "let result <- (run code : IO String) in putStr result"
+		for _, form := range []string{
+			code,
+			"(forget " + code + ")",
+			`{? if ~(hidden {{ arg "n" }}) + 0 == 5 then ~(` + code + `) else "" ?}`,             // another default goes
+			`{? if ~(hidden ({{ arg "n" }} : {{ Int }})) == "5" then ~(` + code + `) else "" ?}`, // an inferred type goes
+		} {
+			if got := staged(t, "let code = "+form+" in "+runIt, ""); got != want {
+				t.Errorf("%s: got %s, want %s", form, got, want)
+			}
+			text := staged(t, "writeCode stdout {? id ~("+form+") ?}", "")
+			if got := staged(t, "let code <- readCode stdin in "+runIt, text); got != want {
+				t.Errorf("%s: got %s, want %s", text, got, want)
+			}
+		}
+	}
+}
+
+func TestTypesInInnerCodeGiveWayWhenThatIsRun(t *testing.T) {
+	text := staged(t, `writeCode stdout {? forget ~(nested ()) ?}`, "")
+	reader := "let outer <- readCode stdin; inner <- (run outer : IO {?}) in (run inner : IO Int)"
+	if got := staged(t, reader, text); got != "5\n" {
+		t.Errorf("%s: got %s", text, got)
 	}
 }

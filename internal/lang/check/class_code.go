@@ -73,30 +73,14 @@ func (*typeOfClass) solve(c *checker, k *constraint) {
 		return
 	}
 	witness, template := c.representation(k)
-	if c.guessing && !k.shown {
+	if c.guessing {
 		template.Sure = withoutDefaults(template.Type)
 	}
 	c.done(k, witness)
 }
 
-// noteShown marks each typeOf that waits for a variable of a definition's own types.
-func noteShown(pending []*constraint, own []*types.Type) {
-	var shown map[*types.Type]bool // most definitions build no code
-	for _, k := range pending {
-		if k.class != classTypeOf {
-			continue
-		}
-		if shown == nil {
-			shown = map[*types.Type]bool{}
-			eachVar(own, func(v *types.Type) { shown[v] = true })
-		}
-		k.shown = shown[k.args[0].Follow()]
-	}
-}
-
 // withoutDefaults returns a type that rests on a default, with a variable for each String and each type of no values.
-// If nothing else settles those, they come out the same again, so no value changes without them. It returns nil if the
-// type has none.
+// The other parts of it come from the program's own terms. It returns nil if the type has neither.
 func withoutDefaults(t *types.Type) *types.Type {
 	never := types.Never()
 	opened := types.Replace(t, func(part *types.Type) *types.Type {

@@ -9,7 +9,7 @@ import (
 )
 
 // A type that code carries is written up to three times, each annotation within the next: whole, without what defaults
-// have settled, and as a variable. The reader chooses one of them; see [ir.Decide].
+// have settled, and as a variable. The reader chooses one of them; see [ir.Tentative].
 
 // A carriedType is a type that code carries, with and without what defaults have settled.
 type carriedType struct{ all, sure *types.Type }

@@ -38,7 +38,6 @@ type constraint struct {
 	queued  bool
 	lenient bool // it has only to be satisfiable, because nothing uses its witness
 	warned  bool // its ambiguity has been reported
-	shown   bool // for typeOf: its type is part of a definition's, so what uses that relies on it even if it is a default
 }
 
 // A detail is what some classes need beside types. It survives instantiation.

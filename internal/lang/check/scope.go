@@ -37,7 +37,6 @@ func (c *checker) enter() *scope {
 func (c *checker) settle(exposed ...*types.Type) []*constraint {
 	s := c.scope
 	c.simplify(s)
-	noteShown(s.pending, exposed)
 	wasGuessing := c.guessing
 	c.guessing = true
 	for len(s.pending) > 0 && !s.dynamic && c.applyDefaults(s, exposed) {

@@ -66,7 +66,6 @@ func (c *checker) want(k *constraint) ir.Term {
 // derive raises a constraint that another one reduces to.
 func (c *checker) derive(parent *constraint, class class, name string, args ...*types.Type) ir.Term {
 	k := &constraint{class: class, name: name, args: args, origin: parent.origin, lenient: parent.lenient, warned: parent.warned}
-	k.shown = parent.shown
 	return c.raise(parent.scope, k)
 }
 

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -30,50 +31,69 @@ func HasMark(t *syntax.Type, mark string) bool {
 	return slices.ContainsFunc(t.Args, func(arg *syntax.Type) bool { return HasMark(arg, mark) })
 }
 
-// IsTentative reports whether a term is a tentative annotation.
-func IsTentative(t syntax.Term) bool {
-	return within(t, AnyMark) != nil || within(t, DefaultMark) != nil
+// A Tentative is a tentative annotation, taken apart.
+type Tentative struct {
+	Body syntax.Term
+
+	all  *syntax.Annotation // the innermost
+	sure *syntax.Annotation // the one with [DefaultMark], or nil
+	open *syntax.Annotation // the one with [AnyMark], or nil
 }
 
-// within returns the inner annotation, if t is a tentative one with the given mark.
-func within(t syntax.Term, mark string) *syntax.Annotation {
-	outer, ok := t.(*syntax.Annotation)
-	if !ok || !HasMark(outer.Type, mark) {
+// AsTentative takes a tentative annotation apart. For any other term it returns nil.
+func AsTentative(t syntax.Term) *Tentative {
+	var parts Tentative
+	parts.open, t = peel(t, AnyMark)
+	parts.sure, t = peel(t, DefaultMark)
+	if parts.open == nil && parts.sure == nil {
 		return nil
 	}
-	inner, _ := outer.Term.(*syntax.Annotation)
-	return inner
+	parts.all, _ = t.(*syntax.Annotation)
+	parts.Body = parts.all.Term
+	return &parts
 }
 
-// Decide returns the term that a tentative annotation stands for, when types are kept to the given extent.
-// It returns any other term as it is.
-func Decide(t syntax.Term, kept Extent) syntax.Term {
-	outer, _ := t.(*syntax.Annotation)
-	if inner := within(t, DefaultMark); inner != nil {
-		if kept == AllTypes {
-			return inner
+// peel takes an annotation with the given mark off another annotation. If t is not of that form, it returns nil and t.
+func peel(t syntax.Term, mark string) (*syntax.Annotation, syntax.Term) {
+	outer, ok := t.(*syntax.Annotation)
+	if !ok || !HasMark(outer.Type, mark) {
+		return nil, t
+	}
+	if _, ok := outer.Term.(*syntax.Annotation); !ok {
+		return nil, t
+	}
+	return outer, outer.Term
+}
+
+// Decided returns a body under the one annotation that keeps its type to the given extent, or bare if that says nothing.
+func (t *Tentative) Decided(body syntax.Term, kept Extent) syntax.Term {
+	chosen := t.all
+	switch kept {
+	case SureTypes:
+		chosen = cmp.Or(t.sure, t.all)
+	case NoTypes:
+		chosen = cmp.Or(t.open, t.sure)
+	case AllTypes:
+	}
+	isVariable := chosen != t.all && chosen.Type.Args == nil
+	if isVariable && !chosen.Convert {
+		return body
+	}
+	return annotate(body, chosen)
+}
+
+// Undecided returns a body under all of the annotations.
+func (t *Tentative) Undecided(body syntax.Term) syntax.Term {
+	for _, layer := range []*syntax.Annotation{t.all, t.sure, t.open} {
+		if layer != nil {
+			body = annotate(body, layer)
 		}
-		return fallBack(outer, inner.Term, kept)
 	}
-	inner := within(t, AnyMark)
-	if inner == nil {
-		return t
-	}
-	if kept != NoTypes {
-		return Decide(inner, kept)
-	}
-	if innermost := within(inner, DefaultMark); innermost != nil {
-		inner = innermost
-	}
-	return fallBack(outer, inner.Term, kept)
+	return body
 }
 
-// fallBack returns a body under the outer annotation alone, or bare if that says nothing.
-func fallBack(outer *syntax.Annotation, body syntax.Term, kept Extent) syntax.Term {
-	if outer.Type.Args == nil && !outer.Convert {
-		return Decide(body, kept)
-	}
-	copied := *outer
+func annotate(body syntax.Term, like *syntax.Annotation) syntax.Term {
+	copied := *like
 	copied.Term = body
 	return &copied
 }
