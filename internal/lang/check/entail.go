@@ -7,6 +7,7 @@ import (
 
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/types"
+	"github.com/xmltir/xmltir/internal/schema/graph"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
@@ -39,6 +40,7 @@ func (c *checker) checkScheme(sch *scheme, name string, at syntax.Span, body fun
 		k.class.assume(s, k)
 	}
 	s.givens = givens
+	s.handsOn = s.parent != c.top
 	s.params = params
 	result := body(t)
 	c.discharge(name, at, before)
@@ -62,11 +64,13 @@ func (c *checker) discharge(name string, at syntax.Span, errors int) {
 	var missing []*constraint
 	for _, k := range left {
 		switch {
+		case !k.solved: // it has been handed on
 		case k.class.info().implied:
 			c.implied.imply(k)
 		case k.class.info().hidden && !k.class.info().essential || k.lenient:
 		case anyVar(k.args, func(v *types.Type) bool { return v.Rigid }):
 			missing = append(missing, k)
+		case s.handsOn && c.handOn(s, k, left):
 		default:
 			c.failAmbiguous(k, left)
 			return
@@ -75,6 +79,44 @@ func (c *checker) discharge(name string, at syntax.Span, errors int) {
 	if missing != nil {
 		c.failSignature(name, at, missing)
 	}
+}
+
+// handOn passes k, which the ended scope s has left, to the scope around it if a type out there may yet settle it. In
+// \y . let z : Int | Bool = Inj y in z, the rest of the sum is known once y's type is. Those of the other constraints that
+// share a variable of s with k go along. None may be about a signature's variable, so those of s have one type each.
+func (c *checker) handOn(s *scope, k *constraint, left []*constraint) bool {
+	users := map[*types.Type][]*constraint{}
+	for _, other := range left {
+		eachVar(other.args, func(v *types.Type) {
+			if s.owns(v) {
+				users[v] = append(users[v], other)
+			}
+		})
+	}
+	c.spend(len(left))
+	group := graph.Search([]*constraint{k}, func(member *constraint) (found []*constraint) {
+		eachVar(member.args, func(v *types.Type) {
+			found = append(found, users[v]...)
+			delete(users, v) // so that each list is gone through once
+		})
+		return found
+	}).Nodes
+	var args []*types.Type
+	for _, member := range group {
+		args = append(args, member.args...)
+	}
+	isOuter := func(v *types.Type) bool { return !s.owns(v) }
+	if !anyVar(args, isOuter) || anyVar(args, func(v *types.Type) bool { return v.Rigid }) {
+		return false
+	}
+	eachVar(args, func(v *types.Type) { v.Level = min(v.Level, s.parent.level) })
+	for _, member := range group {
+		member.solved = false
+		member.scope = s.parent
+		s.parent.pending = append(s.parent.pending, member)
+		c.enqueue(member)
+	}
+	return true
 }
 
 // assumed solves k from the givens of the signatures around it, if it can.

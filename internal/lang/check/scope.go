@@ -19,6 +19,7 @@ type scope struct {
 
 	givens  []*constraint        // of a signature, each with its parameter as witness
 	refined map[*types.Type]bool // rigid variables that the equations among the givens tell more about
+	handsOn bool                 // it is that of a signature within another definition, which may settle what this one cannot
 	dynamic bool                 // inside {? ?}, where what is undecided is left for run time
 }
 
