@@ -47,7 +47,7 @@ func (g gen) bracket(wanted []*typ) bracket {
 			return found[min(max(index-1, 0), len(found)):min(index, len(found))]
 		}}
 	case choice < 4 && len(wanted) == 1 && len(wanted[0].element.attributes) > 0:
-		return g.attributeTest(pick(g, wanted[0].element.attributes))
+		return g.attributeTest(wanted[0], pick(g, wanted[0].element.attributes))
 	}
 	other := g.shallow().term(boolType)
 	test := func(en *env, n *node) bool { return textOf(n) != "" || as[bool](other.meaning(en)) }
@@ -62,7 +62,7 @@ func (g gen) computed(t *typ, v value) source {
 	return source{"~(lift (", render(v), " : ", t, "))"}
 }
 
-func (g gen) attributeTest(a attribute) bracket {
+func (g gen) attributeTest(of *typ, a attribute) bracket {
 	if g.oneIn(3) || !a.typ.isText() {
 		return bracket{source{"@", a.name}, keeping(func(_ *env, n *node) bool {
 			_, present := n.attributes[a.name]
@@ -74,12 +74,18 @@ func (g gen) attributeTest(a attribute) bracket {
 		text = pick(g, a.typ.values)
 	}
 	written := source{strconv.Quote(text)}
+	var item source
 	if g.oneIn(3) { // only a literal must be a value of the enumeration
 		text = pick(g, words)
 		written = g.computed(stringType, text)
+		// The attribute's type must then be known where it stands, and a rewrite's result may not be.
+		// In dynamic code that refusal would come only when it is run.
+		if g.stage > 0 {
+			item = source{"(. : ", of, ")"}
+		}
 	}
 	operator := pick(g, []string{" == ", " /= "})
-	return bracket{source{"@", a.name, operator, written}, keeping(func(_ *env, n *node) bool {
+	return bracket{source{item, "@", a.name, operator, written}, keeping(func(_ *env, n *node) bool {
 		actual, present := n.attributes[a.name]
 		return (present && actual == text) == (operator == " == ")
 	})}

@@ -18,16 +18,12 @@ func (c *checker) comparesOptional(t *syntax.Binary, left, right *types.Type) bo
 func (c *checker) optionalAndText(optional syntax.Term, optionalType *types.Type, text syntax.Term, textType *types.Type) bool {
 	optionalType = optionalType.Follow()
 	isOption := optionalType.Head == types.Option
-	mayBeOption := isAttribute(optional) && optionalType.Head == types.Var
-	switch {
-	case isStringLiteral(text):
-	case c.takenForText(text, textType, optional, optionalType):
+	if !isStringLiteral(text) && c.takenForText(text, textType, optional, optionalType) {
 		c.expect(text.Where(), textType, goal{t: types.New(types.String)})
-	case !types.IsText(textType.Follow()):
-		return false
-	case !mayBeOption:
-		return isOptionalText(optionalType)
+	} else if !isStringLiteral(text) {
+		return isOptionalText(optionalType) && types.IsText(textType.Follow())
 	}
+	mayBeOption := isAttribute(optional) && optionalType.Head == types.Var
 	if isOption || mayBeOption {
 		c.relate(optional.Where(), classPresent, "", optionalType, textType)
 	}
