@@ -35,21 +35,35 @@ func (g *component) insertions() []unify.Insertion {
 	return all
 }
 
-// components returns those that hold an equation.
-func components(constraints []*constraint) []*component {
+// sharers returns the function that gives those of some constraints which share a variable with a given one. Only the
+// variables that link accepts count. It is for a search: the users of each variable are given just once.
+func sharers(constraints []*constraint, link func(v *types.Type) bool) func(*constraint) []*constraint {
 	users := map[*types.Type][]*constraint{}
 	for _, k := range constraints {
-		if k.class == classIns || k.class == classEq {
-			eachVar(k.args, func(v *types.Type) { users[v] = append(users[v], k) })
-		}
+		eachVar(k.args, func(v *types.Type) {
+			if link(v) {
+				users[v] = append(users[v], k)
+			}
+		})
 	}
-	neighbours := func(k *constraint) (found []*constraint) {
+	return func(k *constraint) (found []*constraint) {
 		eachVar(k.args, func(v *types.Type) {
 			found = append(found, users[v]...)
-			delete(users, v) // so that each list is gone through once
+			delete(users, v)
 		})
 		return found
 	}
+}
+
+// components returns those that hold an equation.
+func components(constraints []*constraint) []*component {
+	var onRows []*constraint
+	for _, k := range constraints {
+		if k.class == classIns || k.class == classEq {
+			onRows = append(onRows, k)
+		}
+	}
+	neighbours := sharers(onRows, func(*types.Type) bool { return true })
 	var all []*component
 	seen := map[*constraint]bool{}
 	for _, first := range constraints {

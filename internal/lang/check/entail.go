@@ -85,22 +85,8 @@ func (c *checker) discharge(name string, at syntax.Span, errors int) {
 // \y . let z : Int | Bool = Inj y in z, the rest of the sum is known once y's type is. Those of the other constraints that
 // share a variable of s with k go along. None may be about a signature's variable, so those of s have one type each.
 func (c *checker) handOn(s *scope, k *constraint, left []*constraint) bool {
-	users := map[*types.Type][]*constraint{}
-	for _, other := range left {
-		eachVar(other.args, func(v *types.Type) {
-			if s.owns(v) {
-				users[v] = append(users[v], other)
-			}
-		})
-	}
 	c.spend(len(left))
-	group := graph.Search([]*constraint{k}, func(member *constraint) (found []*constraint) {
-		eachVar(member.args, func(v *types.Type) {
-			found = append(found, users[v]...)
-			delete(users, v) // so that each list is gone through once
-		})
-		return found
-	}).Nodes
+	group := graph.Search([]*constraint{k}, sharers(left, s.owns)).Nodes
 	var args []*types.Type
 	for _, member := range group {
 		args = append(args, member.args...)
