@@ -2,6 +2,7 @@ package progen
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 )
 
@@ -24,12 +25,31 @@ func (c *call) calling(rw *rewrite, argument int) *call {
 	if layer := c.layers[rw]; layer != nil {
 		rw = layer
 	}
-	layers := maps.Clone(rw.home.overrides)
-	maps.Copy(layers, c.layers)
+	layers := c.entering(rw.home).layers
+	for base := rw.base; base != nil; base = base.base {
+		layers = layers.within(base.home)
+	}
 	for base := rw.base; base != nil; base = base.base {
 		layers[base] = rw
 	}
 	return &call{rw, argument, layers}
+}
+
+// entering returns the call as it goes on in a function of a module.
+func (c *call) entering(m *module) *call {
+	return &call{c.rewrite, c.argument, c.layers.within(m)}
+}
+
+// within returns a copy with a module's overrides. They yield to those of its importers, and to a layer that is at work
+// under another name than its base's.
+func (l layering) within(m *module) layering {
+	layers := maps.Clone(m.overrides)
+	for base, layer := range l {
+		if layers[base] == nil || layer.home.overrides[base] != layer || slices.Contains(layer.home.libraries, m) {
+			layers[base] = layer
+		}
+	}
+	return layers
 }
 
 // without returns the call with no layer standing for a rewrite.
@@ -56,26 +76,32 @@ func (g gen) callable() []*rewrite {
 	return all
 }
 
-// named returns a callee with a constant argument. It may go through a function of the rewrite's library.
+// named returns a callee with a constant argument. It may go through a function of any library that can name the rewrite.
 func (g gen) named(rw *rewrite) callee {
 	argument := g.IntN(3)
 	written := ""
 	if rw.parameter != nil {
 		written = " " + strconv.Itoa(argument)
 	}
-	lateBound := func(en *env) *call { return en.call.calling(rw, argument) }
-	switch {
-	case rw.home == g.module:
-		return callee{source{needs{rw.declaration}, rw.name, written}, lateBound}
-	case g.oneIn(3):
-		return callee{source{g.entry(rw), written}, lateBound}
+	if rw.home == g.module || !g.oneIn(3) {
+		return callee{source{g.nameOf(rw), written}, func(en *env) *call { return en.call.naming(rw, g.module, argument) }}
 	}
-	return callee{source{g.nameOf(rw), written}, func(en *env) *call {
-		if g.extends(rw) { // "L.g, written in the layer's own file, is still g as it was"
-			return en.call.without(rw).calling(rw, argument)
+	var libraries []*module
+	for _, library := range g.libraries {
+		if slices.Contains(library.rewrites, rw) {
+			libraries = append(libraries, library)
 		}
-		return lateBound(en)
-	}}
+	}
+	via := pick(g, libraries)
+	return callee{source{g.entry(rw, via), written}, func(en *env) *call { return en.call.entering(via).naming(rw, via, argument) }}
+}
+
+// naming is calling, for a name that is written in the given module.
+func (c *call) naming(rw *rewrite, m *module, argument int) *call {
+	if rw.home != m && m.extends(rw) { // "L.g, written in the layer's own file, is still g as it was"
+		c = c.without(rw)
+	}
+	return c.calling(rw, argument)
 }
 
 // nameOf returns the name that a rewrite has in this module.
@@ -86,18 +112,16 @@ func (g gen) nameOf(rw *rewrite) source {
 	return source{needs{rw.declaration}, rw.home.qualifier, ".", rw.name}
 }
 
-// entry returns the name of a library's function that is nothing but a call of one of its rewrites.
-func (g gen) entry(rw *rewrite) source {
-	name := "apply_" + rw.name
+// entry returns the name of a library's function that is nothing but a call of a rewrite.
+func (g gen) entry(rw *rewrite, library *module) source {
+	name := "apply_" + rw.home.qualifier + "_" + rw.name
 	parameters := " x"
 	if rw.parameter != nil {
 		parameters = " n x"
 	}
-	g.module = rw.home
-	helper := g.declared(name, func() *expr {
-		return rw.home.declaration(needs{rw.declaration}, name, parameters, " = ", rw.name, parameters)
-	})
-	return source{helper, rw.home.qualifier, ".", name}
+	g.module = library
+	helper := g.declared(name, func() *expr { return library.declaration(name, parameters, " = ", g.nameOf(rw), parameters) })
+	return source{helper, library.qualifier, ".", name}
 }
 
 // deeper returns the rewrite as its own rules call it, with a parameter that has grown by one.

@@ -2,8 +2,8 @@
 // the whole language, each with its own DTDs, modules and input, and judges what the product makes of them and of
 // their mutants.
 //
-// Some programs import libraries of rewrites, which they and other libraries extend or override. Some read documents,
-// as the input or by `arg`, at a sum of elements of both DTDs.
+// Some programs import libraries of rewrites, which they and other libraries extend or override; see traces.go.
+// Some read documents, as the input or by `arg`, at a sum of elements of both DTDs.
 //
 // A form of the language is one function that returns an expr: its source, its type, and its meaning as a Go closure
 // over naive values. Those closures are the reference interpreter. It is strict, erases staging, finds a member of a

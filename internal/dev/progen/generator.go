@@ -15,6 +15,7 @@ type world struct {
 	files       map[string]string // the DTDs, and the modules of modules.go
 	documents   map[string]*input // that `arg` reads, by the name of the argument
 	names       int
+	traces      bool // see traces.go
 	isMutant    bool // then the program may be ill typed, and the reference does not know its value
 }
 

@@ -19,7 +19,6 @@ const (
 type program struct {
 	*world
 	*module
-	libraries []*module
 	main      *expr // the declaration
 	result    *expr // the term that main evaluates or performs
 	parameter *variable
@@ -33,13 +32,7 @@ func generate(seed uint64) *program {
 	}}
 	p := &program{world: g.world}
 	g.declareImports()
-	common := g.module
-	for _, name := range libraryNames[:pick(g, []int{0, 0, 0, 0, 1, 2})] {
-		library := g.newModule(name, common, p.libraries)
-		library.declareRewrites(1)
-		p.libraries = append(p.libraries, library.module)
-	}
-	g = g.newModule("", common, p.libraries)
+	g = g.newModule("", g.module, g.declareLibraries())
 	p.module = g.module
 	g.declareRewrites(2)
 
@@ -55,7 +48,10 @@ func generate(seed uint64) *program {
 		head = append(head, `\(doc : `, p.parameter.typ, ") . ")
 		makeResult = p.resultForInput(g)
 	}
-	if len(p.libraries) > 0 && g.oneIn(2) {
+	switch {
+	case g.traces:
+		makeResult = gen.everyTrace
+	case len(p.libraries) > 0 && g.oneIn(2):
 		makeResult = gen.everyRewrite
 	}
 	g.depth = 2 + g.IntN(3)

@@ -35,6 +35,9 @@ type rule struct {
 // addRewrites declares a rewrite in this module, or two that may call each other.
 func (g gen) addRewrites() {
 	from := g.IntN(len(g.schemas))
+	if g.traces {
+		from = 0 // so that any can call any
+	}
 	rank := g.names
 	group := []*rewrite{g.plannedRewrite(from, rank)}
 	if g.oneIn(3) {
@@ -55,6 +58,10 @@ func (g gen) plannedRewrite(from, rank int) *rewrite {
 	}
 	if g.oneIn(2) {
 		rw.parameter = g.fresh(intType)
+	}
+	if g.traces {
+		planTraces(rw)
+		return rw
 	}
 	// Some rewrites give most elements one type, as a rendering does. Types then no longer tell the results apart.
 	merges := g.oneIn(3)
@@ -155,6 +162,8 @@ func (g gen) ruleBody(r *rule) *expr {
 	rw := g.inRule
 	e := r.subject.typ.element
 	switch {
+	case g.traces:
+		return g.trace(r.subject)
 	case r.result == nil:
 		return g.onChildren(r.subject)
 	case r.result == stringType && g.oneIn(2):

@@ -39,9 +39,29 @@ func replacements(e *expr) []*expr {
 	least := e.scope
 	least.depth = -10
 	all := []*expr{least.term(e.typ)}
-	for _, inner := range e.subterms() {
+	for _, inner := range writtenIn(e.source) {
 		if inner.typ.is(e.typ) && canMove(inner, e.scope) && (e.open || !inner.open) {
 			all = append(all, inner)
+		}
+	}
+	return all
+}
+
+// writtenIn returns the terms within s, but not those of the declarations that it needs. Those stand in other scopes,
+// and may hold s itself.
+func writtenIn(s source) []*expr {
+	var all []*expr
+	for _, part := range s {
+		switch part := part.(type) {
+		case source:
+			all = append(all, writtenIn(part)...)
+		case optional:
+			all = append(all, writtenIn(part.source)...)
+		case *expr:
+			if part.typ != nil {
+				all = append(all, part)
+			}
+			all = append(all, writtenIn(part.source)...)
 		}
 	}
 	return all

@@ -8,7 +8,7 @@
 //     for the rest. The constraint's witness is a hole in the translation, which solving fills.
 //   - Solving (solve.go) wakes a constraint when a variable that it waits on is bound. What each class of constraint
 //     means is in a file class_*.go; start at class.go. Rewrites have a checker of their own, in rewrite.go;
-//     layer.go and edition.go make one extend another.
+//     layer.go, layering.go and edition.go make one extend another.
 //   - At the end of a definition (scope.go), what still waits takes a default (defaults.go), joins the definition's
 //     scheme (generalise.go), or must follow from its signature (entail.go).
 //

@@ -9,28 +9,16 @@ import (
 
 	"github.com/xmltir/xmltir/internal/lang/budget"
 	"github.com/xmltir/xmltir/internal/lang/ir"
-	"github.com/xmltir/xmltir/internal/schema/graph"
 	"github.com/xmltir/xmltir/typesys/syntax"
 )
 
 // Late binding is done by checking again. Where a layer f stands for a rewrite g, every definition that can come to call
 // g is copied, and in the copy the name g means f. So the guarantee covers the layer with all that it changes, and
-// nothing is looked up at run time.
+// nothing is looked up at run time. Which layer stands for which rewrite at a place is in layering.go.
 //
 // A name's meaning follows from its span, even in code that is checked at run time. So a copy needs spans of its own,
 // and takes them from an edition: the module's source, parsed once more. Copies are made when they are first named.
 // The same serves a module whose rewrites have parameters of unsettled types; see parameter.go.
-
-// A layering says which layer stands for which rewrite. Both are as they were declared, and no copies.
-type layering map[*binding]*binding
-
-// with returns a layering in which other's entries take the place of l's.
-func (l layering) with(other layering) layering {
-	joined := layering{}
-	maps.Copy(joined, l)
-	maps.Copy(joined, other)
-	return joined
-}
 
 // An edition is a module as it reads under a layering.
 type edition struct {
@@ -94,103 +82,6 @@ func (w *rewriter) lateBound(b *binding, name *syntax.Name) *binding {
 		return b
 	}
 	return w.copy(b, w.edition(home, relevant, owner, name.Span))
-}
-
-// layersAt returns the layering in force at a place, and the module that copies made for it belong to.
-func (w *rewriter) layersAt(at syntax.Span) (layers layering, owner *module) {
-	if e := w.byFile[at.File]; e != nil {
-		return e.layers, e.owner
-	}
-	m := w.moduleOf(at)
-	for _, layer := range m.layers {
-		if at.File == m.File && encloses(layer, at) {
-			return w.relevant(layer, nil), m
-		}
-	}
-	return m.overrides, m
-}
-
-func encloses(layer *binding, at syntax.Span) bool {
-	rules := layer.rewrite.decl.Span
-	return rules.From <= at.From && at.From < rules.To
-}
-
-// meansTheBase reports whether a name of a rewrite that has been extended asks for it as it was. It does in the rules of
-// the layer, and with a qualifier anywhere in the layer's module.
-func (w *rewriter) meansTheBase(name *syntax.Name, base *binding) bool {
-	return slices.ContainsFunc(w.moduleOf(name.Span).layers, func(layer *binding) bool {
-		return slices.Contains(bases(layer), base) && (name.Qualifier != "" || encloses(layer, name.Span))
-	})
-}
-
-// A relevance is an answer of relevant. Every use of a name asks, and each answer takes a search of the whole program.
-type relevance struct{ inForce, relevant layering }
-
-// relevant returns the layering under which b is read where the given one is in force, less what b can never call.
-// The caller must not change it.
-func (w *rewriter) relevant(b *binding, inForce layering) layering {
-	layers := w.moduleOf(b.at).overrides.with(inForce)
-	for _, base := range bases(b) {
-		layers[base] = b
-	}
-	if len(layers) == 0 {
-		return layers
-	}
-	for _, known := range w.searched[b] {
-		if maps.Equal(known.inForce, inForce) {
-			return known.relevant
-		}
-	}
-	reached := graph.Search([]*binding{b}, func(b *binding) []*binding { return w.leadsTo(b, layers) })
-	maps.DeleteFunc(layers, func(base, _ *binding) bool { return !reached.Has(base) })
-	w.searched[b] = append(w.searched[b], relevance{inForce, layers})
-	return layers
-}
-
-// leadsTo returns all that may run next when b is called under a layering.
-func (w *rewriter) leadsTo(b *binding, layers layering) []*binding {
-	return slices.Concat(w.mentions(b), layersOver(b, layers))
-}
-
-// layersOver returns the layers that may stand for b, under a layering or in any module.
-func layersOver(b *binding, layers layering) []*binding {
-	var over []*binding
-	if b.rewrite != nil {
-		over = slices.Clone(b.rewrite.overriders)
-	}
-	if layer := layers[b]; layer != nil {
-		over = append(over, layer)
-	}
-	return over
-}
-
-// mentions returns the definitions and rewrites that the source of one names.
-func (w *rewriter) mentions(b *binding) []*binding {
-	named, known := w.mentioned[b]
-	if known {
-		return named
-	}
-	named = bases(b)
-	w.eachMention(b, func(_ *syntax.Name, other *binding) { named = append(named, other) })
-	w.mentioned[b] = named
-	return named
-}
-
-// eachMention visits each name of a definition or a rewrite in the value or the rules of b.
-func (w *rewriter) eachMention(b *binding, visit func(name *syntax.Name, named *binding)) {
-	var source syntax.Term
-	switch {
-	case b.rewrite != nil:
-		source = &syntax.Function{Arms: b.rewrite.decl.Rules}
-	case b.decl != nil:
-		source = b.decl.Value
-	}
-	m := w.moduleOf(b.at)
-	syntax.FreeNames(source, func(name *syntax.Name) {
-		if other := m.declared(name); other != nil && other.constructor == nil {
-			visit(name, other)
-		}
-	})
 }
 
 // edition returns m as it reads under a layering. It is needed for what stands at the given place.

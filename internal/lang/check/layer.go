@@ -99,7 +99,7 @@ func (w *rewriter) noteLayer(m *module, layer *binding) {
 		if base.name != layer.name {
 			return
 		}
-		m.overrides = m.overrides.with(layering{base: layer})
+		m.overrides[base] = layer
 		base.rewrite.overriders = append(base.rewrite.overriders, layer)
 	}
 }
@@ -109,8 +109,7 @@ func (w *rewriter) stack(top *rewrite) {
 	layers, owner := w.layersAt(top.decl.Span)
 	above := top
 	for base := top.base; base != nil; base = base.rewrite.base {
-		home := w.moduleOf(base.at)
-		e := w.edition(home, home.overrides.with(layers), owner, top.decl.Name.Span)
+		e := w.edition(w.moduleOf(base.at), layers, owner, top.decl.Name.Span)
 		decl := *top.decl
 		decl.Rules = e.rewrites[base.name].Rules
 		level := w.newRewrite(top.table.Name, &decl, top.from, top.to)

@@ -18,7 +18,7 @@ type module struct {
 	types   map[string]*typeName
 	order   []*binding // its definitions and rewrites, as written
 
-	// See edition.go.
+	// See edition.go and layering.go.
 	groups    map[*binding][]*binding // of the definitions with no signature, those that use each other
 	layers    []*binding
 	overrides layering // its layers that have the names of what they extend
@@ -35,6 +35,17 @@ type imported struct {
 	module *module
 }
 
+// libraries returns the modules that m imports.
+func (m *module) libraries() []*module {
+	var all []*module
+	for _, from := range m.imports {
+		if from.module != nil {
+			all = append(all, from.module)
+		}
+	}
+	return all
+}
+
 // declare gives the names of a module their places. Its imports have been declared and checked.
 func (c *checker) declare(loaded *load.Module) *module {
 	m := &module{
@@ -44,6 +55,8 @@ func (c *checker) declare(loaded *load.Module) *module {
 		values:  map[string]*binding{},
 		types:   map[string]*typeName{},
 		groups:  map[*binding][]*binding{},
+
+		overrides: layering{},
 	}
 	c.modules[m.File] = m
 	for name, from := range loaded.Imports {
