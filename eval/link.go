@@ -14,8 +14,8 @@ type linker struct {
 	mu         sync.Mutex
 	prelude    *syntax.File
 	primitives map[string]*primitive
-	globals    map[*ir.Global]*global
-	queue      []*ir.Global // referred to, and not yet compiled
+	globals    map[*ir.Global]*global // it only grows, so its size gives each a place of its own
+	queue      []*ir.Global           // referred to, and not yet compiled
 	strictness strictness
 }
 
@@ -50,28 +50,43 @@ func (m *machine) global(g *global) value {
 	return m.globals[g.index]
 }
 
-// link returns a definition compiled. Unless it is to be kept, it is forgotten again, as run-time code is.
-func (l *linker) link(g *ir.Global, keep bool) *global {
+// link returns a definition compiled.
+func (l *linker) link(g *ir.Global) *global {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	result := l.refer(g)
+	l.compileQueue()
+	return result
+}
+
+// linkCode returns run-time code compiled. Nothing can name the code, so it gets no place, and is not kept.
+func (l *linker) linkCode(g *ir.Global) *global {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	compiled := &global{}
+	l.compile(g, compiled)
+	l.compileQueue()
+	delete(l.strictness.global, g)
+	return compiled
+}
+
+func (l *linker) compileQueue() {
 	for len(l.queue) > 0 {
 		next := l.queue[0]
 		l.queue = l.queue[1:]
-		compiled := l.globals[next]
-		c := &compiler{linker: l}
-		if lambda, ok := ir.Expose(next.Value).(*ir.Lambda); ok {
-			compiled.fun, _ = c.function(lambda, l.strictness.of(next, lambda))
-			compiled.closure = &closure{fun: compiled.fun}
-		} else {
-			compiled.fun, _ = c.function(&ir.Lambda{Body: next.Value, At: next.At}, 0)
-		}
-	}
-	if !keep {
-		delete(l.globals, g)
+		l.compile(next, l.globals[next])
 	}
 	clear(l.strictness.local)
-	return result
+}
+
+func (l *linker) compile(g *ir.Global, into *global) {
+	c := &compiler{linker: l}
+	if lambda, ok := ir.Expose(g.Value).(*ir.Lambda); ok {
+		into.fun, _ = c.function(lambda, l.strictness.of(g, lambda))
+		into.closure = &closure{fun: into.fun}
+	} else {
+		into.fun, _ = c.function(&ir.Lambda{Body: g.Value, At: g.At}, 0)
+	}
 }
 
 // refer returns the place of a definition, which is filled by the time that link returns.

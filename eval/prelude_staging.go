@@ -32,7 +32,7 @@ func (t primitiveTable) staging() {
 		}}}
 	})
 	t.addAction("run", 2, func(c call) value {
-		g := c.linker.link(c.checkCode(c.args[1], c.typeOf(0)), false)
+		g := c.linker.linkCode(c.checkCode(c.args[1], c.typeOf(0)))
 		if g.closure != nil {
 			return g.closure
 		}

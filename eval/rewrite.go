@@ -97,7 +97,7 @@ func (m *machine) rewriteNode(by rewriter, n *term.Node) (same bool) {
 
 func (m *machine) applyRule(rule *ir.Rule, args []value, v value) value {
 	if m.rules[rule.Fun] == nil {
-		m.rules[rule.Fun] = m.linker.link(rule.Fun, true)
+		m.rules[rule.Fun] = m.linker.link(rule.Fun)
 	}
 	fun := m.global(m.rules[rule.Fun])
 	start := m.reserve(len(args) + 1)

@@ -184,7 +184,7 @@ func (p *Program) evaluate(ctx context.Context, out *bufio.Writer, input value, 
 	f := m.protect(func() {
 		m.poll()
 		if m.main == nil {
-			m.main = m.linker.link(p.checked.Main, true)
+			m.main = m.linker.link(p.checked.Main)
 		}
 		result := m.global(m.main)
 		if input != nil {

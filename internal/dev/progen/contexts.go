@@ -43,6 +43,16 @@ func (g gen) inferredHelper(makeBody maker) *expr {
 	return g.bind(v, argument, body, needs{piece(name, ` = \`, v.name, " . ", body)}, name, " ", argument)
 }
 
+// defined makes the body a definition of the module, which code of any stage can name.
+func (g gen) defined(makeBody maker) *expr {
+	if g.underSignature() {
+		return g.let(makeBody)
+	}
+	name := g.freshName("c")
+	body := makeBody(g.atTop())
+	return g.same(body.typ, body, needs{piece(name, " = ", body)}, name)
+}
+
 func (g gen) conditional(makeBody maker) *expr {
 	condition, yes := g.term(boolType), makeBody(g)
 	return g.choice(yes.typ, condition, yes, g.term(yes.typ))

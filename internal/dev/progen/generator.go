@@ -62,7 +62,7 @@ func allForms() forms {
 			gen.sharedHelper, gen.respread, gen.rewrittenInto, gen.rewritten, gen.rewritten, gen.rewrittenText, gen.rewrittenLeaves, gen.matchedXML, gen.matchedXML,
 		},
 		contexts: []func(gen, maker) *expr{
-			gen.let, gen.applied, gen.inferredHelper, gen.inferredHelper, gen.conditional, gen.matched, gen.matched,
+			gen.let, gen.defined, gen.applied, gen.inferredHelper, gen.inferredHelper, gen.conditional, gen.matched, gen.matched,
 			gen.wrapped, gen.throughProduct, gen.throughSum, gen.throughDefault, gen.letPattern, gen.spliced, gen.spliced,
 		},
 	}
