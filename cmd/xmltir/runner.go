@@ -120,6 +120,9 @@ func (r *runner) relocate(id, from, created string) string {
 
 // checkFlags refuses the flags that do not suit a program, and warns of those that it has no use for.
 func (r *runner) checkFlags(program *eval.Program, options eval.RunOptions) error {
+	if program.Checked().Runtime().Main == nil { // the run will say that it lacks one
+		return nil
+	}
 	if err := r.checkTable(program); err != nil {
 		return err
 	}
