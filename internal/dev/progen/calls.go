@@ -98,7 +98,7 @@ func (g gen) named(rw *rewrite) callee {
 
 // naming is calling, for a name that is written in the given module.
 func (c *call) naming(rw *rewrite, m *module, argument int) *call {
-	if rw.home != m && m.extends(rw) { // "L.g, written in the layer's own file, is still g as it was"
+	if rw.home != m && (m.overrides[rw] != nil || m.hasLayerBetween(c.layers[rw], rw)) { // then L.g is g as it was
 		c = c.without(rw)
 	}
 	return c.calling(rw, argument)

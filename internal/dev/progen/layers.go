@@ -14,9 +14,9 @@ func (rw *rewrite) isOver(base *rewrite) bool {
 	return rw.base != nil && (rw.base == base || rw.base.isOver(base))
 }
 
-// extends reports whether the module has a layer over a rewrite.
-func (m *module) extends(base *rewrite) bool {
-	return slices.ContainsFunc(m.rewrites, func(rw *rewrite) bool { return rw.home == m && rw.isOver(base) })
+// hasLayerBetween reports whether top, or a layer below it and above base, is the module's own. Top may be nil.
+func (m *module) hasLayerBetween(top, base *rewrite) bool {
+	return top != nil && top != base && (top.home == m || m.hasLayerBetween(top.base, base))
 }
 
 func (m *module) hasRewrite(name string) bool {

@@ -70,7 +70,7 @@ func (w *rewriter) lateBound(b *binding, name *syntax.Name) *binding {
 	layers, owner := w.layersAt(name.Span)
 	switch {
 	case layers[b] == nil:
-	case w.meansTheBase(name, b):
+	case w.meansTheBase(name, b, layers[b]):
 		layers = maps.Clone(layers)
 		delete(layers, b)
 	default:

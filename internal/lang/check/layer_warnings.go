@@ -51,24 +51,60 @@ func (m *module) isAlias(b, of *binding) bool {
 	return ok && m.declared(name) == of
 }
 
-// warnOfRivals warns of each layer of m that takes the place of a library's layer over the same rewrite.
+// warnOfRivals warns of each layer of m that takes the place of a library's override, or inherits one that does.
 func (w *rewriter) warnOfRivals(m *module) {
-	if len(m.overrides) == 0 {
-		return
-	}
-	called := graph.Search(m.order, w.mentions)
-	for _, base := range w.inOrder(m.overrides) {
-		layer := m.overrides[base]
-		for _, rival := range base.rewrite.overriders {
-			if w.moduleOf(rival.at) == m || slices.Contains(bases(layer), rival) || !w.reliesOn(called.Nodes, rival, base) {
-				continue
+	for _, layer := range m.layers {
+		inForce := w.relevant(layer, nil)
+		for _, base := range w.inOrder(inForce) {
+			for _, rival := range base.rewrite.overriders {
+				standing := inForce[base]
+				switch {
+				case rival == standing || w.moduleOf(rival.at) == m || slices.Contains(bases(standing), rival):
+				case standing == layer:
+					w.warnOfRival(layer, base, rival)
+				case w.moduleOf(standing.at) != m && !w.prevails(rival, base, standing):
+					w.warnOfInheritedRival(layer, standing, rival)
+				}
 			}
-			name := rival.rewrite.table.Name
-			w.warnf(layer.at, codeShadow, "this `%s` takes the place of the layer `%s`, whose rules are lost", layer.name, name).
-				hint("both extend `%s`; to keep the rules of both, make one extend the other", base.rewrite.table.Name).
-				note(rival.at.Note("`" + name + "` is defined here"))
 		}
 	}
+}
+
+// warnOfRival warns if a layer stands for its base where a library relies on another.
+func (w *rewriter) warnOfRival(layer, base, rival *binding) {
+	if !w.reliesOn(w.reachOf(layer, base), rival, base) {
+		return
+	}
+	name := rival.rewrite.table.Name
+	w.warnf(layer.at, codeShadow, "this `%s` takes the place of the layer `%s`, whose rules are lost", layer.name, name).
+		hint("both extend `%s`; to keep the rules of both, make one extend the other", base.rewrite.table.Name).
+		note(rival.at.Note("`" + name + "` is defined here"))
+}
+
+// warnOfInheritedRival warns if a library that has the rival comes to a layer, where the inherited override holds.
+func (w *rewriter) warnOfInheritedRival(layer, inherited, rival *binding) {
+	comesToLayer := func(base *binding) bool { return w.reliesOn(w.reachOf(layer, base), rival, base) }
+	if !slices.ContainsFunc(bases(layer), comesToLayer) {
+		return
+	}
+	name := rival.rewrite.table.Name
+	const message = "this `%s` brings `%s` in place of the layer `%s`, whose rules are lost"
+	w.warnf(layer.at, codeShadow, message, layer.name, inherited.rewrite.table.Name, name).
+		hint("to keep the rules of both, make one extend the other").
+		note(rival.at.Note("`" + name + "` is defined here"))
+}
+
+// reachOf returns the definitions in which a layer stands for a base: all that its module calls if it overrides that,
+// and otherwise those that it calls itself. The rewrites that it extends are left out, since they stand for the base
+// themselves, and rely on no other layer over it.
+func (w *rewriter) reachOf(layer, base *binding) []*binding {
+	roots := []*binding{layer}
+	if m := w.moduleOf(layer.at); m.overrides[base] == layer {
+		roots = m.order
+	}
+	return slices.DeleteFunc(graph.Search(roots, w.mentions).Nodes, func(b *binding) bool {
+		return slices.Contains(bases(layer), b)
+	})
 }
 
 // reliesOn reports whether any of the definitions stands in a layer's module, and comes to the layer by calling its base.
@@ -102,7 +138,7 @@ func (w *rewriter) warnOfIdleLayers(m *module) {
 				hint("call it, or name it `%s`, so that what is imported calls it too", base.name)
 		case m.overrides[base] == layer && !w.comesTo(main, layer):
 			w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, name).
-				hint("in this file `%s` is the rewrite as it was, and `%s` is the layer", name, layer.name)
+				hint("`%s` is the layer; `%s`, in this file or below another layer, is the rewrite as it was", layer.name, name)
 		}
 	}
 	w.warnOfIdleImports(m, used)
@@ -111,7 +147,7 @@ func (w *rewriter) warnOfIdleLayers(m *module) {
 const idleLayer = "`%s` is never called: `main` goes on using `%s`"
 
 // comesTo reports whether main can come to a layer that overrides. It does not by way of a name that asks for the base as
-// it was, unless something names the layer itself.
+// it was, or of another layer over the base, until that leads back to the layer's module.
 func (w *rewriter) comesTo(main, layer *binding) bool {
 	type call struct {
 		callee  *binding
@@ -121,25 +157,52 @@ func (w *rewriter) comesTo(main, layer *binding) bool {
 	found := false
 	graph.Search([]call{{callee: main}}, func(from call) (next []call) {
 		b := from.callee
-		if b == layer || m.overrides[b] == layer && !from.asItWas {
+		if b == layer || slices.Contains(bases(b), layer) || m.overrides[b] == layer && !from.asItWas {
 			found = true
 			return nil
 		}
-		w.eachMention(b, func(name *syntax.Name, named *binding) {
-			asked := m.overrides[named] == layer && w.meansTheBase(name, named)
-			next = append(next, call{named, from.asItWas || asked})
+		standsInstead := slices.ContainsFunc(bases(b), func(base *binding) bool { return m.overrides[base] == layer })
+		asItWas := standsInstead || from.asItWas && w.moduleOf(b.at) != m
+		w.eachLiveMention(b, func(name *syntax.Name, named *binding) {
+			asked := m.overrides[named] == layer && w.meansTheBase(name, named, layer)
+			next = append(next, call{named, asItWas || asked})
 		})
-		for _, other := range bases(b) {
-			next = append(next, call{other, from.asItWas})
-		}
 		for _, other := range layersOver(b, m.overrides) {
 			if other != layer {
-				next = append(next, call{other, from.asItWas})
+				next = append(next, call{other, asItWas})
 			}
 		}
 		return next
 	})
 	return found
+}
+
+// eachLiveMention is eachMention for b and all that it extends, less the rules that it has put out of use.
+func (w *rewriter) eachLiveMention(b *binding, visit func(name *syntax.Name, named *binding)) {
+	w.eachMention(b, visit)
+	level := b.rewrite
+	for _, base := range bases(b) {
+		if level != nil { // a layer whose check was cut short has no levels
+			level = level.below
+		}
+		w.eachMention(base, func(name *syntax.Name, named *binding) {
+			if level == nil || !level.neverRuns(name.Span) {
+				visit(name, named)
+			}
+		})
+	}
+}
+
+// neverRuns reports whether a place lies in a rule for one element that is replaced, and that `super` has not reached.
+// The place may be in another edition of the level's module.
+func (rw *rewrite) neverRuns(at syntax.Span) bool {
+	for s, rule := range rw.replaced {
+		body := rule.body.Where()
+		if rule.elements == nil && rw.results[s] == nil && body.From <= at.From && at.From < body.To {
+			return true
+		}
+	}
+	return false
 }
 
 // warnOfIdleImports warns of a module that is imported for its layers alone, as an XSLT user might expect to work.
@@ -151,10 +214,13 @@ func (w *rewriter) warnOfIdleImports(m *module, used *graph.Tree[*binding]) {
 			continue
 		}
 		for _, layer := range from.module.layers {
-			base := layer.rewrite.base
-			if from.module.overrides[base] != layer || !used.Has(base) {
+			overridden := slices.DeleteFunc(bases(layer), func(base *binding) bool {
+				return from.module.overrides[base] != layer || !used.Has(base)
+			})
+			if len(overridden) == 0 {
 				continue
 			}
+			base := overridden[len(overridden)-1] // the others may be only what that can stand for
 			qualified := syntax.FormatName(decl.As.Name, layer.name)
 			w.warnf(decl.Span, codeIdleLayer, idleLayer, qualified, base.rewrite.table.Name).
 				hint("a layer acts on what its own file calls; to have it here, write: rewrite %s extends %s {}", layer.name, qualified)

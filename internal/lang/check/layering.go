@@ -39,11 +39,14 @@ func encloses(layer *binding, at syntax.Span) bool {
 	return rules.From <= at.From && at.From < rules.To
 }
 
-// meansTheBase reports whether a name of a rewrite that has been extended asks for it as it was. It does in the rules of
-// the layer, and with a qualifier anywhere in the layer's module.
-func (w *rewriter) meansTheBase(name *syntax.Name, base *binding) bool {
-	return slices.ContainsFunc(w.moduleOf(name.Span).layers, func(layer *binding) bool {
-		return slices.Contains(bases(layer), base) && (name.Qualifier != "" || encloses(layer, name.Span))
+// meansTheBase reports whether the name of a rewrite asks for it as it was, though a layer stands for it. A module can
+// so get past a layer of its own, or one over that: in the layer's rules, and with a qualifier anywhere. It gets past
+// another module's only if it overrides the rewrite itself, and so has no other way to name what it has replaced.
+func (w *rewriter) meansTheBase(name *syntax.Name, base, standing *binding) bool {
+	m := w.moduleOf(name.Span)
+	return slices.ContainsFunc(m.layers, func(layer *binding) bool {
+		asks := slices.Contains(bases(layer), base) && (name.Qualifier != "" || encloses(layer, name.Span))
+		return asks && (standing == layer || slices.Contains(bases(standing), layer) || m.overrides[base] == layer)
 	})
 }
 
