@@ -75,17 +75,20 @@ func (s *source) usedEntities() []unparsedEntity {
 	return used
 }
 
+// noteArgumentEntities records that the run has read an argument which uses some unparsed entities.
+func (m *machine) noteArgumentEntities(used []unparsedEntity) {
+	for _, e := range used {
+		if !slices.Contains(m.argumentEntities, e) {
+			m.argumentEntities = append(m.argumentEntities, e)
+		}
+	}
+}
+
 // entitiesRead returns the unparsed entities that the documents of this run use.
 func (m *machine) entitiesRead() entityUses {
-	all := m.input.usedEntities()
+	all := slices.Concat(m.input.usedEntities(), m.argumentEntities)
 	if m.host != nil {
 		all = append(all, m.host.entities...)
-	}
-	for _, entry := range m.documents.Range {
-		argument, _ := entry.(*documentArgument)
-		argument.mu.Lock()
-		all = append(all, argument.entities...)
-		argument.mu.Unlock()
 	}
 	uses := entityUses{}
 	for _, e := range all {

@@ -83,8 +83,14 @@ type machine struct {
 
 	nodes   []term.Node // the children of the elements that are being built
 	globals []value     // by global.index
-	names   int         // how many fresh names code has taken
 	seed    uint64      // for the ranks of a treap
+
+	// For the fresh names of code.
+	names     int             // how many have been tried
+	namesRead map[string]bool // that are not to be given
+
+	// Those that the arguments which it has read use. They outlast a run, as a definition that holds an argument does.
+	argumentEntities []unparsedEntity
 
 	// For the names of nodes.
 	inputLabel    string

@@ -88,5 +88,6 @@ func (c call) readCode() syntax.Term {
 	if err != nil {
 		panic(&failure{List: diag.From(err), catchable: true})
 	}
+	c.noteFreeNames(code)
 	return code
 }

@@ -170,13 +170,20 @@ func (p *Program) runnable(given bool) error {
 	return nil
 }
 
+// idleMachine returns a machine for one run. What an earlier run has read must not change a document that this one writes.
+func (p *Program) idleMachine(mayWriteDocument bool) *machine {
+	m, _ := p.machines.Get().(*machine)
+	if m == nil || mayWriteDocument && len(m.argumentEntities) > 0 {
+		return newMachine(p)
+	}
+	return m
+}
+
 // evaluate applies main to its input, if it takes one, performs the result if it is an action, and passes it on.
 // The input's source is nil unless it is a whole document.
 func (p *Program) evaluate(ctx context.Context, out *bufio.Writer, input value, from *source, then func(m *machine, result value) error) (err error) {
-	m, _ := p.machines.Get().(*machine)
-	if m == nil {
-		m = newMachine(p)
-	}
+	isRecord := input != nil && from == nil
+	m := p.idleMachine(!isRecord || p.HasEffects())
 	m.ctx = ctx
 	m.inputLabel = labelOf(input)
 	m.input = from

@@ -51,14 +51,31 @@ func (c *compiler) quote(t *ir.Quote) code {
 	}
 }
 
-// freshName returns a name like the given one that no other code of this run has.
+// freshName returns a name like the given one that no definition has, and no other code of this run.
 func (m *machine) freshName(like string) *syntax.Name {
-	m.names++
 	base, _, _ := strings.Cut(syntax.Format(&syntax.Name{Name: like}), "'")
 	if strings.HasPrefix(base, "(") {
 		base = "operator"
 	}
-	return &syntax.Name{Name: fmt.Sprintf("%s'%d", base, m.names)}
+	for {
+		m.names++
+		name := fmt.Sprintf("%s'%d", base, m.names)
+		if !m.checked.Primed[name] && !m.namesRead[name] {
+			return &syntax.Name{Name: name}
+		}
+	}
+}
+
+// noteFreeNames keeps fresh names clear of those that code which was read leaves unbound.
+func (m *machine) noteFreeNames(code syntax.Term) {
+	if m.namesRead == nil {
+		m.namesRead = map[string]bool{}
+	}
+	syntax.FreeNames(code, func(name *syntax.Name) {
+		if strings.Contains(name.Name, "'") {
+			m.namesRead[name.Name] = true
+		}
+	})
 }
 
 // fillIn is [syntax.Replace] for operators too. One that the code itself binds becomes a call of its fresh name.

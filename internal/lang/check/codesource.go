@@ -193,6 +193,9 @@ func (w *codeWriter) carry(b *binding) string {
 			name = "operator"
 		}
 		name = fmt.Sprintf("%s'm%d", name, len(w.names)+1)
+		for w.main.values[name] != nil {
+			name += "'"
+		}
 	}
 	w.names[b] = name
 	outer := w.spelling

@@ -26,19 +26,28 @@ func (w *rewriter) warnOfIdleLayers(m *module) {
 		case !used.Has(layer):
 			w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, name).
 				hint("call it, or name it `%s`, so that what is imported calls it too", base.name)
-		case m.overrides[base] == layer && !w.comesTo(main, layer):
-			w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, name).
-				hint("`%s` is the layer; `%s`, in this file or below another layer, is the rewrite as it was", layer.name, name)
+		case m.overrides[base] == layer:
+			w.warnOfIdleOverride(main, layer)
 		}
 	}
 	w.warnOfIdleImports(m, used)
 }
 
+func (w *rewriter) warnOfIdleOverride(main, layer *binding) {
+	instead := w.usedInstead(main, layer)
+	if instead == nil {
+		return
+	}
+	w.warnf(layer.at, codeIdleLayer, idleLayer, layer.name, instead.rewrite.table.Name).
+		hint("`%s` is the layer; `%s`, in this file or below another layer, is the rewrite as it was", layer.name, layer.rewrite.base.rewrite.table.Name)
+}
+
 const idleLayer = "`%s` is never called: `main` goes on using `%s`"
 
-// comesTo reports whether main can come to a layer that overrides. It does not by way of a name that asks for the base as
-// it was, or of another layer over the base, until that leads back to the layer's module.
-func (w *rewriter) comesTo(main, layer *binding) bool {
+// usedInstead returns the rewrite that main calls in place of a layer that overrides, or nil if it can come to the layer.
+// It does not by way of a name that asks for the base as it was, or of another layer over the base, until that leads back
+// to the layer's module.
+func (w *rewriter) usedInstead(main, layer *binding) (instead *binding) {
 	type call struct {
 		callee  *binding
 		asItWas bool
@@ -52,6 +61,9 @@ func (w *rewriter) comesTo(main, layer *binding) bool {
 			return nil
 		}
 		standsInstead := slices.ContainsFunc(bases(b), func(base *binding) bool { return m.overrides[base] == layer })
+		if instead == nil && (standsInstead || m.overrides[b] == layer) {
+			instead = b
+		}
 		asItWas := standsInstead || from.asItWas && w.moduleOf(b.at) != m
 		w.eachLiveMention(b, func(name *syntax.Name, named *binding) {
 			asked := m.overrides[named] == layer && w.meansTheBase(name, named, layer)
@@ -64,7 +76,10 @@ func (w *rewriter) comesTo(main, layer *binding) bool {
 		}
 		return next
 	})
-	return found
+	if found {
+		return nil
+	}
+	return instead
 }
 
 // eachLiveMention is eachMention for b and all that it extends, less the rules that it has put out of use.

@@ -76,8 +76,9 @@ func (w *rewriter) warnOfRival(layer, base, rival *binding) {
 		return
 	}
 	name := rival.rewrite.table.Name
-	w.warnf(layer.at, codeShadow, "this `%s` takes the place of the layer `%s`, whose rules are lost", layer.name, name).
-		hint("both extend `%s`; to keep the rules of both, make one extend the other", base.rewrite.table.Name).
+	const message = "this `%s` takes the place of the layer `%s`, whose rules are lost where `%s` is called"
+	w.warnf(layer.at, codeShadow, message, layer.name, name, base.rewrite.table.Name).
+		hint("to keep the rules of both, make one extend the other").
 		note(rival.at.Note("`" + name + "` is defined here"))
 }
 
@@ -111,10 +112,15 @@ func (w *rewriter) reachOf(layer, base *binding) []*binding {
 func (w *rewriter) reliesOn(definitions []*binding, layer, base *binding) bool {
 	home := w.moduleOf(layer.at)
 	own := slices.DeleteFunc(slices.Clone(definitions), func(b *binding) bool { return w.moduleOf(b.at) != home })
-	return graph.Search(own, func(b *binding) []*binding {
-		if b == layer {
+	return graph.Search(own, func(b *binding) (next []*binding) {
+		if b == layer || slices.Contains(bases(b), base) { // such a layer stands for the base itself
 			return nil
 		}
-		return w.mentions(b)
+		w.eachMention(b, func(name *syntax.Name, named *binding) {
+			if named != base || !w.meansTheBase(name, base, layer) {
+				next = append(next, named)
+			}
+		})
+		return append(next, bases(b)...)
 	}).Has(base)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/xmltir/xmltir/diag"
@@ -45,8 +46,22 @@ func Check(ctx context.Context, source io.Reader, options Options) (*Program, er
 	p.definitions = c.main.order
 	p.runtime.CheckCode = p.checkCode
 	p.runtime.CodeSource = p.codeSource
+	p.runtime.Primed = c.primedNames()
 	c.keep.handOver(&p.runtime)
 	return p, nil
+}
+
+// primedNames returns the names of all modules' definitions that have a prime in them.
+func (c *checker) primedNames() map[string]bool {
+	primed := map[string]bool{}
+	for _, m := range c.modules {
+		for name := range m.values {
+			if strings.Contains(name, "'") {
+				primed[name] = true
+			}
+		}
+	}
+	return primed
 }
 
 // entry makes the one instance of main that is run.
@@ -143,6 +158,7 @@ func (p *Program) checkCode(ctx context.Context, code syntax.Term, size int, t *
 	c.budget.Context = ctx
 	restoreRewrites := c.rewriter.checkpoint()
 	restoreImplied := c.implied.checkpoint()
+	copies := len(c.rewriter.copied)
 	err := c.guarded(func() {
 		c.within("the code", code.Where(), func() {
 			c.budget.Renew(size)
@@ -156,8 +172,9 @@ func (p *Program) checkCode(ctx context.Context, code syntax.Term, size int, t *
 		c.computeOnce()
 	}).Err()
 	clear(c.waiting)
-	// Only through a polymorphic newtype can other code use what this code defines, or define what it uses.
-	if err != nil || len(c.polymorphic) == 0 {
+	// Other code can use what this code defines, or define what it uses, only through a polymorphic newtype or a copy.
+	isShared := len(c.polymorphic) > 0 || len(c.rewriter.copied) > copies
+	if err != nil || !isShared {
 		restoreImplied()
 	}
 	if err != nil {

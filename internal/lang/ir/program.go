@@ -20,6 +20,9 @@ type Program struct {
 	Type     *types.Type  // of main's result if it takes a document, and otherwise of main
 	Writable bool         // whether that is an element, or a newtype that can be written as one
 
+	// Primed has the names of the definitions that a fresh name of code, such as x'1, could be mistaken for.
+	Primed map[string]bool
+
 	Awareness Awareness
 	// Keep says which elements of the input the program can look at. It is nil if that may be any.
 	Keep func(*term.Tag) bool
