@@ -106,7 +106,9 @@ func (c *checker) attempt(k *constraint) {
 	}
 	k.waitsOn = nil
 	c.assumed(k)
-	if !k.solved {
+	if k.solved {
+		c.quote.noteAssumed(k)
+	} else {
 		c.mergeEarly(k)
 	}
 	if !k.solved {
@@ -168,6 +170,9 @@ func (c *checker) fail(k *constraint, code diag.Code, format string, args ...any
 // gives ends a constraint that has worked out its result, the last of its arguments.
 func (c *checker) gives(k *constraint, result *types.Type, witness ir.Term) {
 	needed := k.args[len(k.args)-1]
+	if c.hold.keepsNarrow(k, result, needed) {
+		return
+	}
 	if widens(result, needed) || c.equate(result, needed, k.scope, k.origin) {
 		c.done(k, witness)
 		return
