@@ -13,10 +13,10 @@ func (s *termPrinter) misc(n *term.Node, argument bool) {
 	quote := func(text string) { s.value(types.New(types.String), term.String(text), true) }
 	target, isInstruction := misc.Target(n)
 	if !isInstruction {
-		s.applied("comment", argument, func() { quote(misc.Data(n)) })
+		s.applied(s.prelude("comment"), argument, func() { quote(misc.Data(n)) })
 		return
 	}
-	s.applied("instruction", argument, func() {
+	s.applied(s.prelude("instruction"), argument, func() {
 		quote(target)
 		s.write(" ")
 		quote(misc.Data(n))

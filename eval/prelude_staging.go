@@ -22,8 +22,8 @@ func (t primitiveTable) staging() {
 		m := c.machine
 		t := c.typeOf(0)
 		v := c.settled(c.args[1], func(n *term.Node) *term.Node { return n })
-		return &ir.Code{Term: &ir.Lifted{Span: *c.at, Value: v, Type: t, Text: func() string {
-			text := m.showAsCode(t, v)
+		return &ir.Code{Term: &ir.Lifted{Span: *c.at, Value: v, Type: t, Text: func(rename func(string) string) string {
+			text := m.showAsCode(t, v, rename)
 			if hasLiterals(t) && text[0] != '-' {
 				return text
 			}

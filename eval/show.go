@@ -21,6 +21,7 @@ type termPrinter struct {
 	asCode  bool // the term will be checked again, so each member of a product must show its type
 	level   int  // how many groups are open
 	printer types.Printer
+	rename  func(string) string // see ir.Lifted
 }
 
 // maxIndent keeps indented output linear in the depth of the value.
@@ -32,9 +33,17 @@ func (m *machine) show(t *types.Type, v value) string {
 }
 
 // showAsCode is show for a value that is lifted into code.
-func (m *machine) showAsCode(t *types.Type, v value) string {
-	s := termPrinter{machine: m, asCode: true}
+func (m *machine) showAsCode(t *types.Type, v value, rename func(string) string) string {
+	s := termPrinter{machine: m, asCode: true, rename: rename}
 	return s.text(t, v)
+}
+
+// prelude returns what to write for a name of the prelude, which the reader of code may hide.
+func (s *termPrinter) prelude(name string) string {
+	if s.rename == nil {
+		return name
+	}
+	return s.rename(name)
 }
 
 func (s *termPrinter) text(t *types.Type, v value) string {
@@ -121,7 +130,7 @@ func (s *termPrinter) applied(name string, argument bool, operand func()) {
 
 // injected writes Inj v, with v's type where v alone might not say which case it is, as [] does not.
 func (s *termPrinter) injected(member *form, argument bool, operand func(argument bool)) {
-	s.applied("Inj", argument, func() {
+	s.applied(s.prelude("Inj"), argument, func() {
 		if showsItsType(member) {
 			operand(true)
 			return
@@ -151,9 +160,9 @@ func (s *termPrinter) term(f *form, v value, argument bool) {
 	switch f.Head {
 	case types.Bool:
 		if as[term.Bool](s.machine, v) {
-			s.write("True")
+			s.write(s.prelude("True"))
 		} else {
-			s.write("False")
+			s.write(s.prelude("False"))
 		}
 	case types.String, types.Enum:
 		s.write(`"`)
@@ -174,9 +183,9 @@ func (s *termPrinter) term(f *form, v value, argument bool) {
 		s.end(&g)
 	case types.Option:
 		if sum := as[*term.Sum](s.machine, v); sum.Index == term.SomeIndex {
-			s.applied("Some", argument, func() { s.term(f.parts[0], sum.Value, true) })
+			s.applied(s.prelude("Some"), argument, func() { s.term(f.parts[0], sum.Value, true) })
 		} else {
-			s.write("None")
+			s.write(s.prelude("None"))
 		}
 	case types.Label:
 		s.write("(")

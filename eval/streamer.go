@@ -188,9 +188,9 @@ func (s *streamer) content(f *form, argument bool) {
 		s.write(`"`)
 	case types.Option:
 		if s.takes(f) {
-			s.applied("Some", argument, func() { s.content(f.parts[0], true) })
+			s.applied(s.prelude("Some"), argument, func() { s.content(f.parts[0], true) })
 		} else {
-			s.write("None")
+			s.write(s.prelude("None"))
 		}
 	case types.List:
 		list := s.begin(f)

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"strings"
+	"sync"
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/internal/lang/ir"
@@ -20,11 +21,12 @@ import (
 // A codeWriter makes one piece of code ready to be printed.
 type codeWriter struct {
 	*checker
-	carried *syntax.Let
-	names   map[*binding]string  // of the carried definitions
-	free    map[syntax.Term]bool // the names that the code does not bind
-	owners  map[string]imported  // what each qualifier has been used for
-	clash   *diag.Diagnostic     // the first name that would stand for two things
+	original func() string // the code as it is
+	carried  *syntax.Let
+	names    map[*binding]string  // of the carried definitions
+	free     map[syntax.Term]bool // the names that the code does not bind
+	owners   map[string]imported  // what each qualifier has been used for
+	clash    *diag.Diagnostic     // the first name that would stand for two things
 
 	// See codetypes.go.
 	spelling    spelling
@@ -49,6 +51,7 @@ func (p *Program) codeSource(code syntax.Term) (string, error) {
 	if whole, body := ir.Ascribed(code); whole != nil {
 		code = ir.Ascribe(leftToReader(whole, body), body)
 	}
+	w.original = sync.OnceValue(func() string { return syntax.Format(code) })
 
 	// Dynamic code may have mistakes, which are the reader's to report.
 	diags := c.guarded(func() {
@@ -193,7 +196,7 @@ func (w *codeWriter) carry(b *binding) string {
 			name = "operator"
 		}
 		name = fmt.Sprintf("%s'm%d", name, len(w.names)+1)
-		for w.main.values[name] != nil {
+		for w.isWritten(name) {
 			name += "'"
 		}
 	}
@@ -205,6 +208,16 @@ func (w *codeWriter) carry(b *binding) string {
 	w.carried.Bindings = append(w.carried.Bindings, copied)
 	copied.Value = w.closed(b.decl.Value)
 	return name
+}
+
+// isWritten reports whether a text occurs in the code or in any module, where a binder of that name might capture it.
+func (w *codeWriter) isWritten(text string) bool {
+	for _, m := range w.modules {
+		if strings.Contains(m.File.Text(), text) {
+			return true
+		}
+	}
+	return strings.Contains(w.original(), text)
 }
 
 func (w *codeWriter) element(e *syntax.Element, enclosing *types.Type) syntax.Term {

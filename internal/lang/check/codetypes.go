@@ -135,7 +135,14 @@ func (w *codeWriter) lifted(value *ir.Lifted) syntax.Term {
 		return w.tentative(value, carriedType{value.Type, value.Type}, value.Span)
 	}
 	w.claimTypes(value.Type, value.Span)
-	return value
+	copied := *value
+	copied.Rename = func(name string) string {
+		if w.main.values[name] == nil {
+			return name
+		}
+		return name + preludeMark
+	}
+	return &copied
 }
 
 // filtered copies a step with its brackets. An index that was computed must not become a literal, which cannot be 0.

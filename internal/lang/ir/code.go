@@ -17,11 +17,14 @@ type Lifted struct {
 	syntax.Span
 	Value term.Value // fully evaluated
 	Type  *types.Type
-	Text  func() string
+
+	// Text returns the value as a term. Rename gives the name to write for one of the prelude's, and may be nil.
+	Text   func(rename func(string) string) string
+	Rename func(string) string
 }
 
 // Source implements [syntax.Embedded].
-func (l *Lifted) Source() string { return l.Text() }
+func (l *Lifted) Source() string { return l.Text(l.Rename) }
 
 // A Typing gives the types that were inferred around a quotation. Each term gives a [Type], or else some other value
 // if nothing settled that type.
@@ -33,8 +36,8 @@ type Typing struct {
 	Inherited []string // the variables of the signatures in the code around it, which are read again with that code
 	Binders   []BinderType
 
-	// Waiting are the uses of rewrites whose results were still unknown at the end of the body, and so could become
-	// any wider type that the quotation's context asked for.
+	// Waiting are the places of the constraints whose results were still unknown at the end of the body, and so could
+	// become any wider type that the quotation's context asked for, and of those whose results a signature gave.
 	Waiting []syntax.Span
 }
 
