@@ -60,12 +60,19 @@ func (s *Schema) Map(ctx context.Context, r io.Reader, name string, jobs int, w 
 
 // MapAny is like [Schema.Map] for the outermost elements that have any of the names.
 func (s *Schema) MapAny(ctx context.Context, r io.Reader, names []string, jobs int, w io.Writer, f func(dst []byte, record *term.Node) ([]byte, error), options Options) error {
+	alone := func(dst []byte, record *term.Node, _ *Schema) ([]byte, error) { return f(dst, record) }
+	return s.MapWithSchema(ctx, r, names, jobs, w, alone, options)
+}
+
+// MapWithSchema is like [Schema.MapAny], and also gives f the [Document.Schema] of the document that holds the record.
+// That has the entities and notations which the record's attributes name.
+func (s *Schema) MapWithSchema(ctx context.Context, r io.Reader, names []string, jobs int, w io.Writer, f func(dst []byte, record *term.Node, schema *Schema) ([]byte, error), options Options) error {
 	work := func(dst []byte, d *Decoder) ([]byte, error) {
 		record, err := d.Node()
 		if err != nil {
 			return dst, err
 		}
-		return f(dst, record)
+		return f(dst, record, d.Schema())
 	}
 	return s.eachWithRecords(ctx, r, names, jobs, options, func(d *Decoder, elements []*dtd.Element) error {
 		return d.mapElements(elements, jobs, w, func() func([]byte, *Decoder) ([]byte, error) { return work })

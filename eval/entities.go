@@ -5,6 +5,7 @@ package eval
 // DTD says or, failing that, the input's.
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
+	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/xml/misc"
 	"github.com/xmltir/xmltir/internal/xml/uri"
 	"github.com/xmltir/xmltir/internal/xml/validity"
@@ -75,6 +77,18 @@ func (s *source) usedEntities() []unparsedEntity {
 	return used
 }
 
+// needsEntityUses reports whether what the program writes can depend on which unparsed entities its input uses, even
+// where the program itself does not look.
+func (p *Program) needsEntityUses() bool {
+	canName := func(t *types.Type) bool {
+		e := types.ElementOf(t)
+		return e != nil && slices.ContainsFunc(e.DTD.Schema.DTD().Elements(), func(e *dtd.Element) bool {
+			return slices.ContainsFunc(e.Attributes, namesEntities)
+		})
+	}
+	return types.Find(p.checked.Input, canName) != nil && (p.HasEffects() || types.Find(p.checked.Type, canName) != nil)
+}
+
 // noteArgumentEntities records that the run has read an argument which uses some unparsed entities.
 func (m *machine) noteArgumentEntities(used []unparsedEntity) {
 	for _, e := range used {
@@ -122,7 +136,22 @@ func (m *machine) namedEntities(imported *dtd.DTD, root *term.Node) []unparsedEn
 		}
 		named = append(named, meanings...)
 	}
+	notations := map[string]*dtd.Notation{}
+	for _, e := range named {
+		m.checkNotation(imported, e, notations[e.Notation])
+		notations[e.Notation] = cmp.Or(notations[e.Notation], e.notation)
+	}
 	return named
+}
+
+// checkNotation fails if an entity's notation is not the other of its name, which may be nil. Where the imported DTD
+// declares the name, that is its meaning for all.
+func (m *machine) checkNotation(imported *dtd.DTD, e unparsedEntity, other *dtd.Notation) {
+	if other == nil || e.notation == nil || other.ExternalID == e.notation.ExternalID || imported.Notation(e.Notation) != nil {
+		return
+	}
+	d := diag.New(diag.Invalid, xmlwriter.CodeValue, "cannot write the notation %s: the documents that were read give it two meanings", e.Notation)
+	m.failWith(nil, d.AddNote(other.Note("one is declared here")).AddNote(e.notation.Note("the other is declared here")))
 }
 
 // declaresAll reports whether a DTD gives the name of each entity that meaning.

@@ -65,6 +65,8 @@ type shared struct {
 	linker  *linker
 	imports dtd.Resolver // which found the imports
 
+	keepsWholeInput bool // and not only what the program can look at
+
 	mu        sync.Mutex
 	natives   map[*types.Type]*native
 	addresses map[*types.DTD]string // the system identifiers of imports by public identifier
@@ -84,7 +86,9 @@ func Compile(ctx context.Context, source io.Reader, options typesys.Options) (*P
 		natives:   map[*types.Type]*native{},
 		addresses: map[*types.DTD]string{},
 	}
-	return &Program{shared: s}, nil
+	p := &Program{shared: s}
+	s.keepsWholeInput = s.checked.Input != nil && p.needsEntityUses()
+	return p, nil
 }
 
 // With returns the same program with other options.

@@ -54,7 +54,7 @@ func (p *Program) readOptions(name string) document.Options {
 func (p *Program) inputOptions(name string) document.Options {
 	options := p.readOptions(name)
 	options.ShareAttrs = true
-	if types.Roots(p.checked.Input) != nil {
+	if types.Roots(p.checked.Input) != nil && !p.keepsWholeInput {
 		options.Keep = p.checked.Keep
 		options.KeepAttr = p.checked.KeepAttr
 	}
@@ -88,8 +88,8 @@ func caseOf(t *types.Type, tag *term.Tag) int {
 	return slices.IndexFunc(types.Roots(t), func(e *types.Element) bool { return e.Decl.Tag == tag })
 }
 
-// records is [document.Schema.MapAny] for the outermost elements of main's argument type.
-func (p *Program) records(ctx context.Context, w io.Writer, r io.Reader, name string, f func([]byte, *term.Node) ([]byte, error)) error {
+// records is [document.Schema.MapWithSchema] for the outermost elements of main's argument type.
+func (p *Program) records(ctx context.Context, w io.Writer, r io.Reader, name string, f func([]byte, *term.Node, *document.Schema) ([]byte, error)) error {
 	options := p.inputOptions(name)
 	how, err := p.readingOf(ctx, p.checked.Input, r, options, true)
 	if err != nil {
@@ -104,7 +104,7 @@ func (p *Program) records(ctx context.Context, w io.Writer, r io.Reader, name st
 			}
 		}
 	}
-	return how.schema.MapAny(ctx, how.input, names, p.jobs(), w, f, options)
+	return how.schema.MapWithSchema(ctx, how.input, names, p.jobs(), w, f, options)
 }
 
 // eachInput validates main's argument, builds only what the program can look at, and hands that to run.

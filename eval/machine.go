@@ -69,7 +69,7 @@ type machine struct {
 	ctx   context.Context
 	steps int64   // that are left of the budget
 	host  *host   // nil unless main is an action
-	input *source // nil unless main was given a whole document
+	input *source // nil unless main was given an element, and may write a document
 
 	stack    []value
 	base     int // where the current frame starts

@@ -14,6 +14,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"github.com/xmltir/xmltir/document"
 	"github.com/xmltir/xmltir/internal/lang/ir"
 	"github.com/xmltir/xmltir/internal/lang/place"
 	"github.com/xmltir/xmltir/internal/lang/types"
@@ -69,7 +70,7 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 	out := bufio.NewWriterSize(w, bufferSize)
 	records := 0
 	recordTags := sync.OnceValue(func() map[*term.Tag]bool { return tagsFrom(types.Roots(p.checked.Input)) })
-	err := p.records(ctx, out, input, name, func(dst []byte, record *term.Node) ([]byte, error) {
+	err := p.records(ctx, out, input, name, func(dst []byte, record *term.Node, schema *document.Schema) ([]byte, error) {
 		v, err := p.fromNode(ctx, p.checked.Input, record, name)
 		if err != nil {
 			return dst, err
@@ -85,7 +86,11 @@ func (p *Program) Each(ctx context.Context, w io.Writer, input io.Reader, name s
 		buffer, _ := buffers.Get().(*bufio.Writer)
 		defer buffers.Put(buffer)
 		buffer.Reset(text)
-		err = p.evaluate(ctx, buffer, v, nil, func(m *machine, result value) error {
+		var from *source
+		if p.HasEffects() { // which may write the record as a document
+			from = &source{Document: &document.Document{Schema: schema, Root: record}, name: name}
+		}
+		err = p.evaluate(ctx, buffer, v, from, func(m *machine, result value) error {
 			return m.write(buffer, format, result, nil, true)
 		})
 		if err != nil {
@@ -180,10 +185,9 @@ func (p *Program) idleMachine(mayWriteDocument bool) *machine {
 }
 
 // evaluate applies main to its input, if it takes one, performs the result if it is an action, and passes it on.
-// The input's source is nil unless it is a whole document.
+// The input's source is nil if the run writes no document.
 func (p *Program) evaluate(ctx context.Context, out *bufio.Writer, input value, from *source, then func(m *machine, result value) error) (err error) {
-	isRecord := input != nil && from == nil
-	m := p.idleMachine(!isRecord || p.HasEffects())
+	m := p.idleMachine(input == nil || from != nil)
 	m.ctx = ctx
 	m.inputLabel = labelOf(input)
 	m.input = from
