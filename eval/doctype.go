@@ -19,7 +19,7 @@ import (
 func (m *machine) asDocument(ctx context.Context, d *types.DTD, root *term.Node, input *source, name string) *document.Document {
 	root = m.bindPrefixes(d.Schema.DTD(), root)
 	entities := m.namedEntities(d.Schema.DTD(), root)
-	if input != nil && input.namesImport(d) && declaresAll(input.Schema.DTD(), entities) {
+	if input != nil && input.namesImport(d) && declaresAll(input.Schema.DTD(), d.Schema.DTD(), entities) {
 		doctype := input.Doctype
 		doctype.SystemID = uri.Corrected(doctype.SystemID, input.name, input.OwnDTD().Source().Name)
 		return &document.Document{Schema: input.Schema, Root: root, Doctype: doctype.Relocate(m.mover(input.name, name))}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/xmltir/xmltir/diag"
 	"github.com/xmltir/xmltir/dtd"
-	"github.com/xmltir/xmltir/internal/lang/types"
 	"github.com/xmltir/xmltir/internal/xml/misc"
 	"github.com/xmltir/xmltir/internal/xml/uri"
 	"github.com/xmltir/xmltir/internal/xml/validity"
@@ -43,6 +42,11 @@ func (e unparsedEntity) means(other *dtd.Entity) bool {
 	return uri.SamePath(location(e.Entity), location(other))
 }
 
+// differsOn reports whether another declaration of the entity's notation, which may be nil, is of another meaning.
+func (e unparsedEntity) differsOn(other *dtd.Notation) bool {
+	return other != nil && e.notation != nil && other.ExternalID != e.notation.ExternalID
+}
+
 func location(e *dtd.Entity) string {
 	if uri.Scheme(e.SystemID) != "" || filepath.IsAbs(e.SystemID) {
 		return e.SystemID
@@ -58,7 +62,7 @@ func hasUnparsedEntities(d *dtd.DTD) bool {
 type entityUses map[string][]unparsedEntity
 
 func (uses entityUses) add(e unparsedEntity) {
-	if !slices.ContainsFunc(uses[e.Name], func(known unparsedEntity) bool { return known.means(e.Entity) }) {
+	if !slices.ContainsFunc(uses[e.Name], func(known unparsedEntity) bool { return known.means(e.Entity) && !e.differsOn(known.notation) }) {
 		uses[e.Name] = append(uses[e.Name], e)
 	}
 }
@@ -75,18 +79,6 @@ func (s *source) usedEntities() []unparsedEntity {
 		}
 	}
 	return used
-}
-
-// needsEntityUses reports whether what the program writes can depend on which unparsed entities its input uses, even
-// where the program itself does not look.
-func (p *Program) needsEntityUses() bool {
-	canName := func(t *types.Type) bool {
-		e := types.ElementOf(t)
-		return e != nil && slices.ContainsFunc(e.DTD.Schema.DTD().Elements(), func(e *dtd.Element) bool {
-			return slices.ContainsFunc(e.Attributes, namesEntities)
-		})
-	}
-	return types.Find(p.checked.Input, canName) != nil && (p.HasEffects() || types.Find(p.checked.Type, canName) != nil)
 }
 
 // noteArgumentEntities records that the run has read an argument which uses some unparsed entities.
@@ -123,6 +115,7 @@ func (m *machine) namedEntities(imported *dtd.DTD, root *term.Node) []unparsedEn
 		return nil
 	}
 	var named []unparsedEntity
+	notations := map[string]*dtd.Notation{}
 	for _, name := range entityNames(imported, root) {
 		meanings := uses[name]
 		for _, d := range declaring {
@@ -130,16 +123,17 @@ func (m *machine) namedEntities(imported *dtd.DTD, root *term.Node) []unparsedEn
 				meanings = []unparsedEntity{e}
 			}
 		}
-		if len(meanings) > 1 {
-			d := diag.New(diag.Invalid, xmlwriter.CodeValue, "cannot write the unparsed entity %s: the documents that were read give it two meanings", name)
-			m.failWith(nil, d.AddNote(meanings[0].Note("one is declared here")).AddNote(meanings[1].Note("the other is declared here")))
+		for _, e := range meanings {
+			if !e.means(meanings[0].Entity) {
+				d := diag.New(diag.Invalid, xmlwriter.CodeValue, "cannot write the unparsed entity %s: the documents that were read give it two meanings", name)
+				m.failWith(nil, d.AddNote(meanings[0].Note("one is declared here")).AddNote(e.Note("the other is declared here")))
+			}
+			m.checkNotation(imported, e, notations[e.Notation])
+			notations[e.Notation] = cmp.Or(notations[e.Notation], e.notation)
 		}
-		named = append(named, meanings...)
-	}
-	notations := map[string]*dtd.Notation{}
-	for _, e := range named {
-		m.checkNotation(imported, e, notations[e.Notation])
-		notations[e.Notation] = cmp.Or(notations[e.Notation], e.notation)
+		if len(meanings) > 0 {
+			named = append(named, meanings[0])
+		}
 	}
 	return named
 }
@@ -147,16 +141,18 @@ func (m *machine) namedEntities(imported *dtd.DTD, root *term.Node) []unparsedEn
 // checkNotation fails if an entity's notation is not the other of its name, which may be nil. Where the imported DTD
 // declares the name, that is its meaning for all.
 func (m *machine) checkNotation(imported *dtd.DTD, e unparsedEntity, other *dtd.Notation) {
-	if other == nil || e.notation == nil || other.ExternalID == e.notation.ExternalID || imported.Notation(e.Notation) != nil {
+	if !e.differsOn(other) || imported.Notation(e.Notation) != nil {
 		return
 	}
 	d := diag.New(diag.Invalid, xmlwriter.CodeValue, "cannot write the notation %s: the documents that were read give it two meanings", e.Notation)
 	m.failWith(nil, d.AddNote(other.Note("one is declared here")).AddNote(e.notation.Note("the other is declared here")))
 }
 
-// declaresAll reports whether a DTD gives the name of each entity that meaning.
-func declaresAll(d *dtd.DTD, entities []unparsedEntity) bool {
-	return !slices.ContainsFunc(entities, func(e unparsedEntity) bool { return !e.means(d.Entity(e.Name)) })
+// declaresAll reports whether a DTD gives each entity its meaning, and each notation that the imported DTD lacks.
+func declaresAll(d, imported *dtd.DTD, entities []unparsedEntity) bool {
+	return !slices.ContainsFunc(entities, func(e unparsedEntity) bool {
+		return !e.means(d.Entity(e.Name)) || imported.Notation(e.Notation) == nil && e.differsOn(d.Notation(e.Notation))
+	})
 }
 
 // declareEntities declares those entities, and their notations, that the imported DTD lacks, for a document that goes

@@ -65,8 +65,6 @@ type shared struct {
 	linker  *linker
 	imports dtd.Resolver // which found the imports
 
-	keepsWholeInput bool // and not only what the program can look at
-
 	mu        sync.Mutex
 	natives   map[*types.Type]*native
 	addresses map[*types.DTD]string // the system identifiers of imports by public identifier
@@ -86,9 +84,7 @@ func Compile(ctx context.Context, source io.Reader, options typesys.Options) (*P
 		natives:   map[*types.Type]*native{},
 		addresses: map[*types.DTD]string{},
 	}
-	p := &Program{shared: s}
-	s.keepsWholeInput = s.checked.Input != nil && p.needsEntityUses()
-	return p, nil
+	return &Program{shared: s}, nil
 }
 
 // With returns the same program with other options.

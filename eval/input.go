@@ -54,7 +54,7 @@ func (p *Program) readOptions(name string) document.Options {
 func (p *Program) inputOptions(name string) document.Options {
 	options := p.readOptions(name)
 	options.ShareAttrs = true
-	if types.Roots(p.checked.Input) != nil && !p.keepsWholeInput {
+	if types.Roots(p.checked.Input) != nil {
 		options.Keep = p.checked.Keep
 		options.KeepAttr = p.checked.KeepAttr
 	}

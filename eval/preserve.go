@@ -96,14 +96,14 @@ func (m *machine) writeEdit(w io.Writer, edit preserve.Edit, input *source) erro
 	joined := input.Schema.DTD()
 	edit.Reader = joined
 	named := m.namedEntities(input.under.DTD(), edit.New) // an equal value may come from a document that means others
-	isKnownValid := !m.options.Document.Recover           // which lets references to missing IDs pass
+	for _, e := range named {
+		m.checkNotation(input.under.DTD(), e, joined.Notation(e.Notation))
+	}
+	isKnownValid := !m.options.Document.Recover // which lets references to missing IDs pass
 	if isKnownValid && preserve.Equal(edit.Old, edit.New) {
 		return preserve.Write(m.ctx, w, edit)
 	}
 	missing := slices.DeleteFunc(named, func(e unparsedEntity) bool { return e.means(joined.Entity(e.Name)) })
-	for _, e := range missing {
-		m.checkNotation(input.under.DTD(), e, joined.Notation(e.Notation))
-	}
 	if len(missing) > 0 { // it takes a reading of the result to tell whether their declarations will do
 		edit.Declarations = m.declareEntities(missing, joined, "")
 		return m.writeReadBack(w, edit, input.under, m.readOptions(input.name))
