@@ -19,6 +19,10 @@ func (c *compiler) ascription(typing *ir.Typing, at syntax.Span) func(m *machine
 	for name, witness := range typing.Vars {
 		vars[name] = c.now(witness)
 	}
+	results := map[string]code{}
+	for key, witness := range typing.Results {
+		results[key] = c.now(witness)
+	}
 	var aliases, binderTypes []code
 	for _, binder := range typing.Binders {
 		aliases = append(aliases, c.now(binder.Alias))
@@ -36,6 +40,12 @@ func (c *compiler) ascription(typing *ir.Typing, at syntax.Span) func(m *machine
 		for i, alias := range aliases {
 			fresh, _ := as[*ir.Code](m, alias(m)).Term.(*syntax.Name)
 			a.Binders[fresh.Name] = r.typeOrAny(binderTypes[i](m), false)
+		}
+		if len(results) > 0 {
+			a.Results = map[string]*types.Type{}
+		}
+		for key, witness := range results {
+			a.Results[key] = r.typeOrAny(witness(m), false)
 		}
 		for name, witness := range vars {
 			if known := r.typeOrNil(witness(m)); known != nil {

@@ -15,7 +15,7 @@ import (
 
 // typing returns the witnesses of the types around a quotation whose body has just been inferred.
 func (c *checker) typing(quote *syntax.Quote, body *types.Type) *ir.Typing {
-	typing := &ir.Typing{Vars: map[string]ir.Term{}, Binders: c.binderTypes(quote.Span)}
+	typing := &ir.Typing{Vars: map[string]ir.Term{}, Binders: c.binderTypes(quote.Span), Results: c.resultTypes(quote.Span)}
 	typing.Open = !c.resolve(body).Ground() && !c.hasOwnType(quote.Body)
 	typing.Type = c.relate(quote.Span, classTypeOf, "", body)
 	for _, name := range slices.Sorted(maps.Keys(c.typeVars)) {
@@ -28,29 +28,20 @@ func (c *checker) typing(quote *syntax.Quote, body *types.Type) *ir.Typing {
 	return typing
 }
 
-// waitingResults returns the places of those of some constraints that have still to work out a result.
-func waitingResults(constraints []*constraint) []syntax.Span {
+// waitingRewrites returns the places of the unsolved uses of rewrites among some constraints.
+func waitingRewrites(constraints []*constraint) []syntax.Span {
 	var places []syntax.Span
 	for _, k := range constraints {
-		if k.class.info().inputs > 0 && !k.solved {
+		if k.class == classRewritten && !k.solved {
 			places = append(places, k.at)
 		}
 	}
 	return places
 }
 
-// noteAssumed records a constraint that a signature has solved, and which may state a wider result than the constraint
-// would work out. The quotation may be nil.
-func (q *quotation) noteAssumed(k *constraint) {
-	for ; q != nil && k.class.info().inputs > 0; q = q.outer {
-		q.assumed = append(q.assumed, k.at)
-	}
-}
-
-// A hold is a piece of static code that is being checked again. It keeps some constraints unsolved until the piece has
-// its type: uses of rewrites, and those that give an enumeration. When code is run, the result of every rule is known, as
-// is the type of every value put into it. So they would otherwise be solved sooner than they were in the quotation, and
-// more narrowly.
+// A hold is a piece of static code that is being checked again. It keeps some uses of rewrites unsolved until the piece
+// has its type. When code is run, the result of every rule is known, and they would otherwise be solved sooner than
+// they were in the quotation, and more narrowly.
 type hold struct {
 	outer *hold
 	piece *ir.Ascription
@@ -74,11 +65,6 @@ func (h *hold) keeps(k *constraint) bool {
 		}
 	}
 	return false
-}
-
-// keepsNarrow is keeps for a constraint whose result could be taken at a wider type, and is not yet needed at any.
-func (h *hold) keepsNarrow(k *constraint, result, needed *types.Type) bool {
-	return h != nil && hasWiderType(result) && !types.Resolve(needed).Ground() && h.keeps(k)
 }
 
 // passTypes makes the variables of a signature known at run time, if its definition may build code.

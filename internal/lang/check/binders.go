@@ -14,6 +14,8 @@ import (
 type binders struct {
 	recent  []*binding // since code in a splice last used a variable of the quotation
 	carried []*binding
+
+	raised []*constraint // those that work out a result; see results.go
 }
 
 // expose notes that code in a splice uses a variable of the quotation, through which it may reach any open type.
@@ -52,15 +54,20 @@ func (c *checker) bindsWithOneType(b *binding) {
 func (c *checker) binderTypes(at syntax.Span) []ir.BinderType {
 	var all []ir.BinderType
 	for _, b := range c.quote.binders.carried {
-		witness, _ := typeWitness(at, types.Resolve(b.scheme.body), func(v *types.Type) ir.Term {
-			if v.Level > c.scope.level { // a definition within the code is polymorphic in it, so no default may settle it
-				return nil
-			}
-			return c.relate(at, classTypeOf, "", v)
-		})
-		all = append(all, ir.BinderType{Alias: b.alias, Type: witness})
+		all = append(all, ir.BinderType{Alias: b.alias, Type: c.carriedWitness(at, types.Resolve(b.scheme.body))})
 	}
 	return all
+}
+
+// carriedWitness returns the witness of a type from within a quotation.
+func (c *checker) carriedWitness(at syntax.Span, t *types.Type) ir.Term {
+	witness, _ := typeWitness(at, t, func(v *types.Type) ir.Term {
+		if v.Level > c.scope.level { // a definition within the code is polymorphic in it, so no default may settle it
+			return nil
+		}
+		return c.relate(at, classTypeOf, "", v)
+	})
+	return witness
 }
 
 // hasOwnType reports whether a term is a variable whose type written code tells without an annotation at this use.

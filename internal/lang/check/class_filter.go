@@ -30,10 +30,7 @@ func (*presentClass) solve(c *checker, k *constraint) {
 	if value.Head == types.Option {
 		value = value.Args[0]
 	}
-	if c.hold.keepsNarrow(k, value, k.args[1]) {
-		return
-	}
-	if widens(value, k.args[1]) || c.equate(value, k.args[1], k.scope, k.origin) {
+	if c.takesResult(k, value, k.args[1]) {
 		k.solved = true
 		return
 	}

@@ -35,6 +35,7 @@ func (*rewrittenClass) solve(c *checker, k *constraint) {
 		c.abandon(k)
 		return
 	}
+	c.needCarried(k)
 	switch needed := k.args[1]; {
 	case !c.rewriter.isWider(needed, view.Type):
 		c.gives(k, view.Type, rw.rewriting(k.at, view, nil))

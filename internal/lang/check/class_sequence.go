@@ -33,10 +33,7 @@ func (*sequenceClass) solve(c *checker, k *constraint) {
 	c.equate(s, shaped(shape, item), k.scope, k.origin)
 	switch k.class {
 	case classSequence:
-		if c.hold.keepsNarrow(k, item, k.args[1]) {
-			return
-		}
-		if widens(item, k.args[1]) || c.equate(item, k.args[1], k.scope, k.origin) {
+		if c.takesResult(k, item, k.args[1]) {
 			c.done(k, ir.Index(int(shape)))
 			return
 		}

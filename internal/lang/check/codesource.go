@@ -108,7 +108,7 @@ func (w *codeWriter) term(t syntax.Term, enclosing *types.Type) syntax.Term {
 	case *syntax.Annotation:
 		return w.annotation(copied)
 	}
-	return copied
+	return w.withResult(t, copied)
 }
 
 // let copies a let, with its signatures.

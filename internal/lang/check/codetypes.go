@@ -19,6 +19,7 @@ type spelling struct {
 	known     map[string]carriedType      // the types of those that the signatures around its quotation bind
 	kept      ir.Extent                   // how much of those types is written
 	inherited map[string]string           // the names of those that signatures in the code around it bind
+	results   map[string]carriedType      // that the piece carries; see results.go
 	blanks    map[syntax.Span]*types.Type // of a definition's signature, which the rest of the program may have settled
 	// suffix goes on the others, so that no signature captures them if the piece is spliced in under one.
 	suffix     string
@@ -69,6 +70,7 @@ func (w *codeWriter) piece(a *ir.Ascription, body syntax.Term) syntax.Term {
 	outer := w.spelling
 	sure := a.WithoutDefaults()
 	w.spelling = spelling{known: carriedTypes(a.Vars, sure.Vars), kept: ir.AllTypes, inherited: map[string]string{}, signatures: outer.signatures}
+	w.spelling.results = carriedTypes(a.Results, sure.Results)
 	if outer.signatures > 0 {
 		w.spelling.suffix = "'" + strconv.Itoa(outer.signatures)
 	}
@@ -114,6 +116,23 @@ func (w *codeWriter) variable(name *syntax.Name) syntax.Term {
 	}
 	delete(w.unannotated, name.Name)
 	return w.tentative(name, t, name.Span)
+}
+
+// withResult annotates the copy of an attribute or a selection with any result that the piece carries for it.
+func (w *codeWriter) withResult(t, copied syntax.Term) syntax.Term {
+	key := ""
+	switch t := t.(type) {
+	case *syntax.Select:
+		key = resultKey(t.Span, classHas, t.Name, 0)
+	case *syntax.Path:
+		names, at := stepNames(t)
+		key = resultKey(at, classAttribute, names, 0)
+	}
+	result, isCarried := w.spelling.results[key]
+	if !isCarried || !result.all.Ground() || !w.mayBeText(result.all) {
+		return copied
+	}
+	return w.tentative(copied, result, t.Where())
 }
 
 // definition copies a name that the code does not bind. Where a library leaves the types of a rewrite's parameters to

@@ -19,6 +19,7 @@ type origin struct {
 	goal   *goal       // for an equation, what was expected
 	about  string      // a further fact, which an error gives as a hint
 
+	nth      int            // among the constraints of its class and name in that function's scheme
 	fallenTo *types.Element // if it came from a default rule, the element that has no other
 }
 
@@ -38,6 +39,10 @@ type constraint struct {
 	queued  bool
 	lenient bool // it has only to be satisfiable, because nothing uses its witness
 	warned  bool // its ambiguity has been reported
+
+	// See results.go.
+	carried    *types.Type // the result that it had in the quotation, if it is in code that is being run
+	mayBeWider bool        // it was solved, but its result need not be the one that its inputs give
 }
 
 // A detail is what some classes need beside types. It survives instantiation.

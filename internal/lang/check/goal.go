@@ -94,15 +94,6 @@ func (c *checker) guide(outline *types.Type, g goal) {
 	}
 }
 
-// hasWiderType reports whether t widens to any other type.
-func hasWiderType(t *types.Type) bool {
-	t = t.Follow()
-	if t.Head == types.Option || t.Head == types.List {
-		return hasWiderType(t.Args[0])
-	}
-	return t.Head == types.Enum
-}
-
 // widens reports whether every value of one type is, as it stands, a value of another:
 // an enumeration is a String, or a larger enumeration.
 func widens(from, to *types.Type) bool {

@@ -59,6 +59,7 @@ func (c *checker) follows(k, from *constraint) bool {
 		return false
 	}
 	from.lenient = from.lenient && k.lenient
+	k.mayBeWider = true
 	c.done(k, witness)
 	return true
 }

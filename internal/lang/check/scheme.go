@@ -101,8 +101,11 @@ func (c *checker) instantiate(s *scheme, t ir.Term, from origin) (ir.Term, *type
 		c.implied.noteInstance(s.vars, &instance{renamed, from})
 	}
 	var witnesses []ir.Term
-	for _, k := range constraints {
+	for i, k := range constraints {
 		k.origin = from.needing(k)
+		if c.quote != nil || c.hold != nil {
+			k.nth = countLike(k, constraints[:i])
+		}
 		if k.source.File == c.prelude.File {
 			k.source = syntax.Span{}
 		}

@@ -52,6 +52,7 @@ func (c *checker) raise(s *scope, k *constraint) ir.Term {
 	k.scope = s
 	k.witness = &ir.Hole{}
 	s.pending = append(s.pending, k)
+	c.raisedInCode(k)
 	c.enqueue(k)
 	return k.witness
 }
@@ -106,9 +107,7 @@ func (c *checker) attempt(k *constraint) {
 	}
 	k.waitsOn = nil
 	c.assumed(k)
-	if k.solved {
-		c.quote.noteAssumed(k)
-	} else {
+	if !k.solved {
 		c.mergeEarly(k)
 	}
 	if !k.solved {
@@ -170,10 +169,7 @@ func (c *checker) fail(k *constraint, code diag.Code, format string, args ...any
 // gives ends a constraint that has worked out its result, the last of its arguments.
 func (c *checker) gives(k *constraint, result *types.Type, witness ir.Term) {
 	needed := k.args[len(k.args)-1]
-	if c.hold.keepsNarrow(k, result, needed) {
-		return
-	}
-	if widens(result, needed) || c.equate(result, needed, k.scope, k.origin) {
+	if c.takesResult(k, result, needed) {
 		c.done(k, witness)
 		return
 	}

@@ -26,8 +26,6 @@ type quotation struct {
 	scope   *scope    // in force just outside it, where the constraints of its splices go
 	built   *ir.Quote // shared by all levels of one outermost quotation
 	binders *binders  // likewise
-
-	assumed []syntax.Span // of the constraints within it that took their results from a signature
 }
 
 func (q *quotation) depth() int {
@@ -73,7 +71,7 @@ func (c *checker) quotation(t *syntax.Quote) (ir.Term, *types.Type) {
 		c.scope = q.scope
 		if q.outer == nil {
 			q.built.Typing = c.typing(t, body)
-			q.built.Typing.Waiting = slices.Concat(q.assumed, waitingResults(holder.pending[earlier:]))
+			q.built.Typing.Waiting = waitingRewrites(holder.pending[earlier:])
 		}
 		return q.built, types.New(types.Code, body)
 	}

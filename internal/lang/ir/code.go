@@ -35,9 +35,10 @@ type Typing struct {
 
 	Inherited []string // the variables of the signatures in the code around it, which are read again with that code
 	Binders   []BinderType
+	Results   map[string]Term // of the constraints whose results may be wider than their inputs tell, by a key of the checker's
 
-	// Waiting are the places of the constraints whose results were still unknown at the end of the body, and so could
-	// become any wider type that the quotation's context asked for, and of those whose results a signature gave.
+	// Waiting are the uses of rewrites whose results were still unknown at the end of the body, and so could become
+	// any wider type that the quotation's context asked for.
 	Waiting []syntax.Span
 }
 
@@ -57,6 +58,7 @@ type Ascription struct {
 	Open bool
 
 	Binders   map[string]*types.Type // by their fresh names
+	Results   map[string]*types.Type // as in [Typing]
 	Inherited []string               // as in [Typing]
 	Waiting   []syntax.Span          // as in [Typing]
 	Forgotten bool                   // the code has been made dynamic, so these types, and those within it, may give way

@@ -58,6 +58,7 @@ func (a *Ascription) Keeping(choose func() Extent) *Ascription {
 	left.Type = keep(a.Type, sure.Type)
 	left.Vars = keepEach(a.Vars, sure.Vars)
 	left.Binders = keepEach(a.Binders, sure.Binders)
+	left.Results = keepEach(a.Results, sure.Results)
 	if !keptAny {
 		return nil
 	}
