@@ -92,6 +92,7 @@ func (c *checker) mayBeText(t *types.Type) bool {
 		return c.mayBeText(t.Args[0])
 	case types.Var:
 		return t.Level <= c.scope.level
+	default:
+		return types.IsText(t)
 	}
-	return types.IsText(t)
 }
