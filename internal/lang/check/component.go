@@ -167,6 +167,9 @@ func (c *checker) failEquations(g *component) {
 }
 
 func (d *defaulter) closeTails(k *constraint) (progress bool) {
+	if k.class == classTypeOf { // the row may be one of dynamic code around the quotation, and be settled when that is run
+		return false
+	}
 	eachVar(k.args, func(v *types.Type) {
 		if d.closeTail(k, v) {
 			progress = true
