@@ -72,7 +72,7 @@ func (c call) document(t *types.Type, name, path string) value {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.value != nil {
-		c.noteArgumentEntities(l.entities)
+		c.noteEntitiesOf(l)
 		return l.value
 	}
 	file := c.openFile(path)
@@ -82,7 +82,7 @@ func (c call) document(t *types.Type, name, path string) value {
 	v, doc, err := c.decode(c.ctx, t, file, options)
 	c.check(err)
 	l.entities = doc.usedEntities()
-	c.noteArgumentEntities(l.entities)
+	c.noteEntitiesOf(l)
 	label(v, argumentLabel(name))
 	if len(t.Args) == 0 || t.Head == types.One {
 		l.value = v

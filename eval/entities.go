@@ -81,18 +81,21 @@ func (s *source) usedEntities() []unparsedEntity {
 	return used
 }
 
-// noteArgumentEntities records that the run has read an argument which uses some unparsed entities.
-func (m *machine) noteArgumentEntities(used []unparsedEntity) {
-	for _, e := range used {
-		if !slices.Contains(m.argumentEntities, e) {
-			m.argumentEntities = append(m.argumentEntities, e)
-		}
+// noteEntitiesOf records that the run has read an argument, if that uses unparsed entities. The caller holds its lock.
+func (m *machine) noteEntitiesOf(argument *documentArgument) {
+	if len(argument.entities) > 0 && !slices.Contains(m.entityArguments, argument) {
+		m.entityArguments = append(m.entityArguments, argument)
 	}
 }
 
 // entitiesRead returns the unparsed entities that the documents of this run use.
 func (m *machine) entitiesRead() entityUses {
-	all := slices.Concat(m.input.usedEntities(), m.argumentEntities)
+	all := m.input.usedEntities()
+	for _, argument := range m.entityArguments {
+		argument.mu.Lock()
+		all = append(all, argument.entities...)
+		argument.mu.Unlock()
+	}
 	if m.host != nil {
 		all = append(all, m.host.entities...)
 	}

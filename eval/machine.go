@@ -89,8 +89,8 @@ type machine struct {
 	names     int             // how many have been tried
 	namesRead map[string]bool // that are not to be given
 
-	// Those that the arguments which it has read use. They outlast a run, as a definition that holds an argument does.
-	argumentEntities []unparsedEntity
+	// The arguments that it has read, and that use unparsed entities. They outlast a run, as a definition that holds one does.
+	entityArguments []*documentArgument
 
 	// For the names of nodes.
 	inputLabel    string

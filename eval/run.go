@@ -178,7 +178,7 @@ func (p *Program) runnable(given bool) error {
 // idleMachine returns a machine for one run. What an earlier run has read must not change a document that this one writes.
 func (p *Program) idleMachine(mayWriteDocument bool) *machine {
 	m, _ := p.machines.Get().(*machine)
-	if m == nil || mayWriteDocument && len(m.argumentEntities) > 0 {
+	if m == nil || mayWriteDocument && len(m.entityArguments) > 0 {
 		return newMachine(p)
 	}
 	return m

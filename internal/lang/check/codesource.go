@@ -162,7 +162,8 @@ func (w *codeWriter) isCustomised(b *binding) bool {
 
 // preludeName returns the name for something of the prelude, which a library can use though the program hides it.
 func (w *codeWriter) preludeName(name *syntax.Name, b *binding) *syntax.Name {
-	if w.main.values[b.name] == nil {
+	written := w.unhidden(b.name)
+	if written == b.name {
 		return name
 	}
 	if isOperator(b.name) {
@@ -170,7 +171,15 @@ func (w *codeWriter) preludeName(name *syntax.Name, b *binding) *syntax.Name {
 			AddHint("give the program's operator another name")
 		return name
 	}
-	return &syntax.Name{Name: b.name + preludeMark}
+	return &syntax.Name{Name: written}
+}
+
+// unhidden returns a name of the prelude, marked as such if the program has one of its own.
+func (w *codeWriter) unhidden(name string) string {
+	if w.main.values[name] == nil {
+		return name
+	}
+	return name + preludeMark
 }
 
 func isOperator(name string) bool {

@@ -155,12 +155,7 @@ func (w *codeWriter) lifted(value *ir.Lifted) syntax.Term {
 	}
 	w.claimTypes(value.Type, value.Span)
 	copied := *value
-	copied.Rename = func(name string) string {
-		if w.main.values[name] == nil {
-			return name
-		}
-		return name + preludeMark
-	}
+	copied.Rename = w.unhidden
 	return &copied
 }
 

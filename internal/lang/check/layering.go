@@ -80,14 +80,14 @@ type relevance struct{ inForce, relevant layering }
 // relevant returns the layering under which b is read where the given one is in force, less what b can never call.
 // The caller must not change it.
 func (w *rewriter) relevant(b *binding, inForce layering) layering {
-	layers := w.entering(b, inForce)
-	if len(layers) == 0 {
-		return layers
-	}
 	for _, known := range w.searched[b] {
 		if maps.Equal(known.inForce, inForce) {
 			return known.relevant
 		}
+	}
+	layers := w.entering(b, inForce)
+	if len(layers) == 0 {
+		return layers
 	}
 	reached := graph.Search([]*binding{b}, func(b *binding) []*binding { return w.leadsTo(b, layers) })
 	maps.DeleteFunc(layers, func(base, _ *binding) bool { return !reached.Has(base) })
